@@ -1,0 +1,1 @@
+export { type PaperSummary, paperSummarySchema, selectPaperChannels, summariseForPaper } from './summary';

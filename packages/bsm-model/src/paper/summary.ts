@@ -1,0 +1,100 @@
+import { BsmError, type Epoch, type EpochInfo, type Labelled, isDamaged } from '@bsm/core';
+import { type Matrix, row, submatrix, sum, tabulate } from '@bsm/numerics';
+import { z } from 'zod';
+import { amplitudeLimits, damp } from './damping';
+import { type Group, groupOf, selectGroupChannels } from './group';
+import { hasShape, matrixSchema } from './schemas';
+
+/** What the paper's model keeps of a source, in sensor space. */
+export interface PaperSummary {
+  /** Channels x channels, of all epochs: xDAWN's denominator. */
+  readonly covariance: Matrix;
+  readonly targets: Group;
+}
+
+/** The new user's summary. Only theirs needs the non-targets. */
+export interface UserSummary extends PaperSummary {
+  readonly info: EpochInfo;
+  readonly nonTargets: Group;
+  readonly limits: Float64Array;
+}
+
+/** A variance below this share of the mean square is the rounding error of a constant channel. */
+const FLAT_SHARE = 1e-13;
+
+export const paperSummarySchema: z.ZodType<PaperSummary> = z
+  .object({
+    covariance: matrixSchema,
+    targets: z.object({
+      count: z.int().positive(),
+      sum: matrixSchema,
+      scatter: matrixSchema,
+      interiorScatter: matrixSchema,
+      lagScatter: matrixSchema,
+    }),
+  })
+  .refine(
+    ({ covariance, targets }) =>
+      [covariance, targets.scatter, targets.interiorScatter, targets.lagScatter].every((square) =>
+        hasShape(square, targets.sum.rows, targets.sum.rows),
+      ),
+    'its matrices differ in their number of channels',
+  );
+
+/** Leaves out damaged epochs and damps artefacts. */
+export function summariseForPaper(epochs: readonly Epoch<Labelled>[]): PaperSummary {
+  const { covariance, targets } = summariseUser(epochs);
+  return { covariance, targets };
+}
+
+/** The summary that the same epochs would give with only these channels, in this order. */
+export function selectPaperChannels(summary: PaperSummary, indices: readonly number[]): PaperSummary {
+  return {
+    covariance: submatrix(summary.covariance, indices, indices),
+    targets: selectGroupChannels(summary.targets, indices),
+  };
+}
+
+export function summariseUser(epochs: readonly Epoch<Labelled>[]): UserSummary {
+  const whole = epochs.filter((epoch) => !isDamaged(epoch) && epoch.data.every(Number.isFinite));
+  requireBothClasses(whole);
+  const { info } = whole[0];
+  const width = info.channels.length;
+  const limits = amplitudeLimits(
+    whole.map(({ data }) => data),
+    width,
+    info.length,
+  );
+  const [targets, nonTargets] = [true, false].map((target) => {
+    const members = whole.filter(({ event }) => event.target === target);
+    return groupOf(
+      members.map(({ data }) => damp(data, limits)),
+      width,
+      info.length,
+    );
+  });
+  return { info, limits, targets, nonTargets, covariance: covarianceOf(targets, nonTargets) };
+}
+
+function requireBothClasses(epochs: readonly Epoch<Labelled>[]): void {
+  for (const target of [true, false]) {
+    if (epochs.some(({ event }) => event.target === target)) continue;
+    throw new BsmError(
+      'missing-labels',
+      `No whole epoch is marked as a ${target ? 'target' : 'non-target'}; use a copy-spelling recording with both kinds of flash.`,
+    );
+  }
+}
+
+function covarianceOf(first: Group, second: Group): Matrix {
+  const { rows: width, columns: length } = first.sum;
+  const samples = (first.count + second.count) * length;
+  const means = Array.from(
+    { length: width },
+    (_, i) => (sum(row(first.sum, i)) + sum(row(second.sum, i))) / samples,
+  );
+  const centred = (i: number, j: number): number =>
+    (first.scatter.data[i * width + j] + second.scatter.data[i * width + j]) / samples - means[i] * means[j];
+  const varies = means.map((mean, i) => centred(i, i) > FLAT_SHARE * mean * mean);
+  return tabulate(width, width, (i, j) => (varies[i] && varies[j] ? centred(i, j) : 0));
+}
