@@ -1,1 +1,3 @@
-export {};
+export type { Bytes } from './io/source';
+export type { ReadOptions } from './options';
+export { type ReadBytesOptions, readRecording } from './read-recording';
