@@ -1,1 +1,16 @@
-export {};
+export { channelMarkers } from './channel-markers';
+export { decode, type DecodeOptions } from './decode';
+export type { Decision } from './decoder';
+export { encodeMarker } from './dialects/bsm';
+export { markerMappingSchema, parseMarkerMapping, type MarkerMapping } from './dialects/mapping';
+export { DIALECT_NAMES, recogniseDialect, type DialectName } from './dialects/recognise';
+export { DEFAULT_KEYBOARD, keyboardSchema, keysOfCode, parseKeyboard } from './keyboard';
+export { completionsFor } from './language/completions';
+export { languageFromText } from './language/from-text';
+export type { LanguageModel } from './language/model';
+export { SCHEDULE_NAMES, createSchedule, type Schedule, type ScheduleName } from './schedule';
+export { SequenceCounter, sequenceIndices } from './sequences';
+export { spellerEvents, type SpellerEventsOptions } from './speller-events';
+export type { IdleOptions, StopRule } from './stopping';
+export { applySymbol, keysOfText } from './text';
+export type { Posterior } from './trial';
