@@ -1,8 +1,16 @@
-import { BsmError, type Epoch, type EpochInfo, type Labelled, isDamaged } from '@bsm/core';
+import {
+  BsmError,
+  type Epoch,
+  type EpochInfo,
+  type Labelled,
+  type NoticeOptions,
+  isDamaged,
+} from '@bsm/core';
 import { type Matrix, row, submatrix, sum, tabulate } from '@bsm/numerics';
 import { z } from 'zod';
 import { amplitudeLimits, damp } from './damping';
 import { type Group, groupOf, selectGroupChannels } from './group';
+import { requireLayout } from './layout';
 import { hasShape, matrixSchema } from './schemas';
 
 /** What the paper's model keeps of a source, in sensor space. */
@@ -10,6 +18,11 @@ export interface PaperSummary {
   /** Channels x channels, of all epochs: xDAWN's denominator. */
   readonly covariance: Matrix;
   readonly targets: Group;
+}
+
+export interface PaperSource {
+  readonly id: string;
+  readonly summary: PaperSummary;
 }
 
 /** The new user's summary. Only theirs needs the non-targets. */
@@ -55,10 +68,20 @@ export function selectPaperChannels(summary: PaperSummary, indices: readonly num
   };
 }
 
-export function summariseUser(epochs: readonly Epoch<Labelled>[]): UserSummary {
+export function summariseUser(
+  epochs: readonly Epoch<Labelled>[],
+  { onNotice }: NoticeOptions = {},
+): UserSummary {
   const whole = epochs.filter((epoch) => !isDamaged(epoch) && epoch.data.every(Number.isFinite));
+  if (whole.length < epochs.length) {
+    const message = `Left ${epochs.length - whole.length} damaged epochs of ${epochs.length} out of the fit.`;
+    onNotice?.({ code: 'rejected-epoch', message });
+  }
   requireBothClasses(whole);
   const { info } = whole[0];
+  if (info.length < 2)
+    throw new BsmError('too-little-data', 'An epoch has fewer than 2 samples; cut longer epochs.');
+  for (const epoch of whole) requireLayout(info, epoch.info);
   const width = info.channels.length;
   const limits = amplitudeLimits(
     whole.map(({ data }) => data),

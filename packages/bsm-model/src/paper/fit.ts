@@ -1,0 +1,127 @@
+import { BsmError, type Epoch, type Labelled } from '@bsm/core';
+import { Random, mean } from '@bsm/numerics';
+import type { Convergence, Match } from '../findings';
+import { sourceTargets, userFilter } from './components';
+import { bandOf, drawRules, linearRule, meanNoise } from './estimates';
+import { type Group, filterGroup } from './group';
+import { Laplace } from './laplace';
+import { ProjectedGroup } from './likelihood';
+import type { PaperModel } from './model';
+import { type PaperOptions, type PaperSettings, settingsFrom } from './options';
+import { findPeak } from './peak';
+import { type Lender, Posterior } from './posterior';
+import { type Sample, samplePosterior } from './sampler';
+import { type PaperSource, summariseUser } from './summary';
+import { ResponseBasis } from './temporal';
+
+/** How many posterior draws the `average` prediction keeps. */
+const PREDICTION_DRAWS = 100;
+
+/** The share of the progress given to the first of BSM-Mixture's two fits. */
+const BORROWING_SHARE = 0.8;
+
+/**
+ * Fits Bayesian Signal Matching as Ma, Huggins and Kang published it. The sources must be on the epochs' channels and
+ * time grid. Damaged epochs are left out, and artefacts are damped.
+ *
+ * @example
+ * const model = fitPaperModel(calibrationEpochs, [{ id: 'ann', summary: summariseForPaper(annsEpochs) }]);
+ */
+export function fitPaperModel(
+  epochs: readonly Epoch<Labelled>[],
+  sources: readonly PaperSource[],
+  options: PaperOptions = {},
+): PaperModel {
+  const settings = settingsFrom(options);
+  const { method, lengthScale, gamma, coefficientPrior, onNotice } = settings;
+  const random = new Random(settings.seed);
+  const report = reporter(settings);
+  report(0);
+
+  const user = summariseUser(epochs, settings);
+  const { channels, rate, length, start } = user.info;
+  const { filters, patterns } = userFilter(user, settings);
+  const targetBasis = new ResponseBasis(length, lengthScale.target, gamma);
+  const classes = [
+    new ProjectedGroup(filterGroup(user.targets, filters), targetBasis),
+    new ProjectedGroup(
+      filterGroup(user.nonTargets, filters),
+      new ResponseBasis(length, lengthScale.nonTarget, gamma),
+    ),
+  ];
+  const candidates = (method === 'bsm-reference' ? [] : sources).flatMap((source) => {
+    const targets = sourceTargets(source, user.info, filters.rows, settings);
+    return targets ? [{ id: source.id, ...lenderOf(targets, targetBasis, settings) }] : [];
+  });
+
+  // The reference has its own generator, so that BSM-Mixture falls back to the very model that BSM-Reference gives.
+  const [referenceRandom, borrowingRandom] = [random.fork(), random.fork()];
+  const split = candidates.length === 0 ? 0 : method === 'bsm' ? 1 : BORROWING_SHARE;
+  const samples: Sample[] = [];
+  if (candidates.length > 0) {
+    const posterior = new Posterior(classes, candidates, coefficientPrior);
+    samples.push(samplePosterior(posterior, settings, borrowingRandom, (share) => report(split * share)));
+  }
+  const matches = candidates.map(({ id }, source): Match => {
+    const byChain = samples[0].matchProbabilities.map((probabilities) => probabilities[source]);
+    return { id, probability: mean(byChain), byChain };
+  });
+  const borrows = matches.some(
+    ({ probability }) => method === 'bsm' || probability > settings.matchThreshold,
+  );
+  if (!borrows) {
+    const posterior = new Posterior(classes, [], coefficientPrior);
+    samples.push(
+      samplePosterior(posterior, settings, referenceRandom, (share) => report(split + (1 - split) * share)),
+    );
+  }
+
+  const convergence = worstOf(samples.map((sample) => sample.convergence));
+  if (!convergence.converged) onNotice?.({ code: 'not-converged', message: describe(convergence) });
+  const { draws } = samples[samples.length - 1];
+  const responses = { target: bandOf(draws, 0), nonTarget: bandOf(draws, 1) };
+  report(1);
+  return {
+    kind: 'paper',
+    method,
+    borrows,
+    channels: [...channels],
+    rate,
+    length,
+    start,
+    limits: user.limits,
+    plugIn: linearRule(responses.target.mean, responses.nonTarget.mean, meanNoise(draws)),
+    draws: settings.prediction === 'average' ? drawRules(draws, PREDICTION_DRAWS) : [],
+    findings: { matches, responses, filters, patterns, convergence },
+  };
+}
+
+function lenderOf(
+  group: Group,
+  basis: ResponseBasis,
+  { coefficientPrior, matchPrior }: PaperSettings,
+): Lender {
+  const targets = new ProjectedGroup(group, basis);
+  const alone = new Posterior([targets], [], coefficientPrior);
+  const { logEvidence } = new Laplace(alone, findPeak(alone, []));
+  return { targets, logWeight: Math.log(matchPrior / (1 - matchPrior)) - logEvidence };
+}
+
+function reporter({ onProgress, signal }: PaperSettings): (share: number) => void {
+  return (share) => {
+    onProgress?.(share);
+    if (signal?.aborted) throw new BsmError('cancelled', 'The fit was cancelled.', { cause: signal.reason });
+  };
+}
+
+function worstOf(all: readonly Convergence[]): Convergence {
+  return {
+    rHat: Math.max(...all.map(({ rHat }) => rHat)),
+    effectiveSamples: Math.min(...all.map(({ effectiveSamples }) => effectiveSamples)),
+    converged: all.every(({ converged }) => converged),
+  };
+}
+
+function describe({ rHat, effectiveSamples }: Convergence): string {
+  return `The chains have not converged (R-hat ${rHat.toFixed(3)}, ${Math.round(effectiveSamples)} effective samples), so match probabilities and bands are rough; run more sweeps.`;
+}

@@ -1,0 +1,70 @@
+import { z } from 'zod';
+import type { Findings } from '../findings';
+import type { LinearRule } from './estimates';
+import type { Layout } from './layout';
+import { PAPER_METHODS, type PaperMethod } from './options';
+import { finiteArraySchema, hasShape, matrixSchema } from './schemas';
+
+/** A fitted model of one user, as plain data. Its spatial filter is `findings.filters`. */
+export interface PaperModel extends Layout {
+  readonly kind: 'paper';
+  readonly method: PaperMethod;
+  /** Whether the sources informed the responses; for BSM-Mixture, whether it chose BSM over BSM-Reference. */
+  readonly borrows: boolean;
+  /** For each channel, the RMS above which an epoch is damped. */
+  readonly limits: Float64Array;
+  /** The rule at the posterior means. */
+  readonly plugIn: LinearRule;
+  /** The rule at each of some posterior draws; empty unless the prediction is `average`. */
+  readonly draws: readonly LinearRule[];
+  readonly findings: Findings;
+}
+
+const probabilitySchema = z.number().min(0).max(1);
+const bandSchema = z.object({ mean: matrixSchema, lower: matrixSchema, upper: matrixSchema });
+const ruleSchema = z.object({ weights: finiteArraySchema, offset: z.number() });
+
+const findingsSchema = z.object({
+  matches: z.array(
+    z.object({ id: z.string(), probability: probabilitySchema, byChain: z.array(probabilitySchema) }),
+  ),
+  responses: z.object({ target: bandSchema, nonTarget: bandSchema }),
+  filters: matrixSchema,
+  patterns: matrixSchema,
+  convergence: z.object({ rHat: z.number(), effectiveSamples: z.number(), converged: z.boolean() }),
+});
+
+export const paperModelSchema = z
+  .object({
+    kind: z.literal('paper'),
+    method: z.enum(PAPER_METHODS),
+    borrows: z.boolean(),
+    channels: z.array(z.string()).min(1),
+    rate: z.number().positive(),
+    length: z.int().min(2),
+    start: z.number(),
+    limits: finiteArraySchema.refine(
+      (limits) => limits.every((limit) => limit >= 0),
+      'holds negative values',
+    ),
+    plugIn: ruleSchema,
+    draws: z.array(ruleSchema),
+    findings: findingsSchema,
+  })
+  .refine(shapesAgree, 'its arrays do not fit its channels and epoch length');
+
+function shapesAgree({ channels, length, limits, plugIn, draws, findings }: PaperModel): boolean {
+  const { filters, patterns, responses } = findings;
+  const curves = [responses.target, responses.nonTarget].flatMap(({ mean, lower, upper }) => [
+    mean,
+    lower,
+    upper,
+  ]);
+  return (
+    filters.rows > 0 &&
+    limits.length === channels.length &&
+    [filters, patterns].every((weights) => hasShape(weights, filters.rows, channels.length)) &&
+    curves.every((curve) => hasShape(curve, filters.rows, length)) &&
+    [plugIn, ...draws].every(({ weights }) => weights.length === filters.rows * length)
+  );
+}
