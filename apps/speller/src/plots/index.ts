@@ -1,0 +1,5 @@
+export { accuracyCurves, type AccuracyCurve } from './accuracy-curves';
+export type { Frame } from './figure';
+export { matchProbabilities } from './match-probabilities';
+export { responseBands } from './response-bands';
+export { scalpMaps } from './scalp-maps';
