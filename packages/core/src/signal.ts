@@ -1,3 +1,4 @@
+import { BsmError } from './errors';
 import type { Hertz, Seconds } from './units';
 
 /** Describes a stream. Its chunks share one such object, so a change of description is a change of identity. */
@@ -26,6 +27,38 @@ const BREAK_PERIODS = 2.5;
 export function isBreak(previous: Seconds, next: Seconds, rate: Hertz): boolean {
   const periods = (next - previous) * rate;
   return !(periods > 0 && periods <= BREAK_PERIODS);
+}
+
+/** The position of the first sample after `from` that follows a break, or `limit` if none does before it. */
+export function stretchEnd(timestamps: Float64Array, from: number, limit: number, rate: Hertz): number {
+  let end = from + 1;
+  while (end < limit && !isBreak(timestamps[end - 1], timestamps[end], rate)) end++;
+  return end;
+}
+
+/** Whether two descriptions have the same rate and channels, as when a sender reconnects. */
+export function sameDescription(a: SignalInfo, b: SignalInfo): boolean {
+  if (a === b) return true;
+  return (
+    a.rate === b.rate &&
+    a.channels.length === b.channels.length &&
+    a.channels.every((name, index) => name === b.channels[index])
+  );
+}
+
+/** Throws unless the chunk has a usable rate, and one value for each channel and timestamp. */
+export function requireWellFormed({ info, samples, timestamps }: SignalChunk): void {
+  if (!(info.rate > 0 && info.rate < Infinity)) {
+    throw new BsmError(
+      'invalid-data',
+      `The signal's rate is ${info.rate} Hz; use a regularly sampled stream.`,
+    );
+  }
+  if (samples.length === timestamps.length * info.channels.length) return;
+  throw new BsmError(
+    'invalid-data',
+    `A chunk has ${samples.length} values for ${timestamps.length} timestamps and ${info.channels.length} channels; give one value for each channel and timestamp.`,
+  );
 }
 
 /** A view of the samples from `start` up to, but not including, `end`. */

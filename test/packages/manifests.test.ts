@@ -1,0 +1,45 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { join } from 'node:path';
+import ts from 'typescript';
+import { describe, expect, test } from 'vitest';
+import { libraries, root, run } from '../support/packages';
+
+const tool = (name) => join(root, 'node_modules/.bin', name);
+
+function importedPackages(folder) {
+  const sources = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.ts'));
+  const specifiers = sources.flatMap((file) =>
+    ts
+      .preProcessFile(readFileSync(join(folder, file), 'utf8'), true, true)
+      .importedFiles.map(({ fileName }) => fileName),
+  );
+  const external = specifiers.filter((specifier) => !specifier.startsWith('.') && !isBuiltin(specifier));
+  return new Set(external.map((specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0]));
+}
+
+describe.each(libraries)('@bsm/$name', ({ folder, manifest }) => {
+  test('passes publint', async () => {
+    expect(await run(tool('publint'), ['--strict', '--level', 'warning', folder])).toContain('All good');
+  });
+
+  test('has types that resolve from ESM, CommonJS and bundlers', async () => {
+    expect(await run(tool('attw'), ['--pack', folder, '--profile', 'node16'])).toContain('No problems found');
+  });
+
+  test('declares what it imports, and imports what it depends on', () => {
+    const imported = importedPackages(join(folder, 'src'));
+    const { dependencies = {}, peerDependencies, optionalDependencies } = manifest;
+    const declared = Object.keys({ ...dependencies, ...peerDependencies, ...optionalDependencies });
+    expect(declared).toEqual(expect.arrayContaining([...imported]));
+    expect([...imported]).toEqual(expect.arrayContaining(Object.keys(dependencies)));
+  });
+
+  test('has a README', () => {
+    expect(existsSync(join(folder, 'README.md'))).toBe(true);
+  });
+});
+
+test('the lock file names no registry', () => {
+  expect(readFileSync(join(root, 'package-lock.json'), 'utf8')).not.toMatch(/"resolved": "http/);
+});

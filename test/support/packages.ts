@@ -1,0 +1,23 @@
+import { execFile } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+
+export const libraries = readdirSync(join(root, 'packages')).map((name) => {
+  const folder = join(root, 'packages', name);
+  return { name, folder, manifest: JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) };
+});
+
+/** Runs a program and gives its standard output. The settings of the `npm test` around us are not passed on. */
+export async function run(program, args, cwd = root) {
+  const inherited = /^npm_(package|lifecycle|command|config_(local_prefix|prefix|workspace))|^INIT_CWD$/;
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));
+  try {
+    return (await promisify(execFile)(program, args, { cwd, env, maxBuffer: 1 << 28 })).stdout;
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`, { cause: error });
+  }
+}
