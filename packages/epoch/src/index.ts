@@ -1,1 +1,5 @@
-export {};
+export { epoch, type EpochOptions } from './epoch';
+export { type EpochGrid, regridEpochs } from './regrid-epochs';
+export { rejectArtefacts, type RejectArtefactsOptions } from './reject-artefacts';
+export { type Average, runningAverage } from './running-average';
+export { slidingEpochs, type SlidingEpochsOptions } from './sliding-epochs';

@@ -1,1 +1,12 @@
-export {};
+export { bandpass, type BandpassOptions } from './bandpass';
+export { decimate, type DecimateOptions } from './decimate';
+export { highpass, type HighpassOptions } from './highpass';
+export { keepEeg, type KeepEegOptions } from './keep-eeg';
+export { lowpass, type LowpassOptions } from './lowpass';
+export { notch, type NotchOptions } from './notch';
+export { pickChannels } from './pick-channels';
+export type { ChannelQuality, ChannelStatus } from './quality';
+export { rereference, type RereferenceOptions } from './rereference';
+export { resample, type ResampleOptions } from './resample';
+export { shiftTime, type ShiftTimeOptions } from './shift-time';
+export { type SignalQuality, signalQuality, type SignalQualityOptions } from './signal-quality';
