@@ -1,1 +1,2 @@
-export {};
+export { createParticipant, type Participant, type ParticipantOptions } from './participant';
+export { type RecordingOptions, type SimulatedRecording, simulateRecording } from './recording';
