@@ -48,12 +48,15 @@ const MAX_OVERDUE_ENDS = 1000;
 export class Decoder {
   private trial: Trial | undefined;
   private isDecided = false;
+  /** The trial's flashes so far, with those that came after its decision. */
+  private arrived = 0;
   private end: TrialEnd | undefined;
   private readonly waitingEnds: TrialEnd[] = [];
   /** Trials that were left behind before their end was announced. */
   private readonly overdueEnds: number[] = [];
   private text: string;
   private paused: boolean;
+  private hasReportedUnlitKeys = false;
 
   constructor(
     private readonly options: DecoderOptions,
@@ -66,13 +69,8 @@ export class Decoder {
 
   addFlash(scored: Scored<Flash>): void {
     const trial = this.trial?.id === scored.event.trial ? this.trial : this.advanceTo(scored.event);
-    if (this.isDecided) return;
-    if (trial.hasRoomFor(scored.event)) {
-      trial.add(scored);
-      this.options.onPosterior?.(trial.posterior);
-      const status = trial.statusSoFar();
-      if (status) this.decide(status);
-    } else this.decide(trial.finalStatus());
+    this.arrived++;
+    if (!this.isDecided) this.count(scored, trial);
     this.followEnds();
   }
 
@@ -95,6 +93,14 @@ export class Decoder {
     this.passOverEnds(() => true);
   }
 
+  private count(scored: Scored<Flash>, trial: Trial): void {
+    if (!trial.hasRoomFor(scored.event)) return this.decide(trial.finalStatus());
+    trial.add(scored);
+    this.options.onPosterior?.(trial.posterior);
+    const status = trial.statusSoFar();
+    if (status) this.decide(status);
+  }
+
   private advanceTo({ trial: id, time }: Flash): Trial {
     this.closeTrial();
     if (this.trial && !this.end) this.overdueEnds.push(this.trial.id);
@@ -114,14 +120,16 @@ export class Decoder {
         : new Float64Array(keyCount).fill(1 / keyCount);
     this.trial = new Trial(id, time, prior, this.limits);
     this.isDecided = false;
+    this.arrived = 0;
     this.end = undefined;
     return this.trial;
   }
 
   /** Decides what the trial ends show to be over: the open trial, then any that had no flashes at all. */
   private followEnds(): void {
-    if (this.trial && this.end && this.trial.flashes >= this.end.flashes) this.closeTrial();
-    if (!this.trial || (this.isDecided && this.end)) this.passOverEnds((end) => end.flashes === 0);
+    if (this.trial && this.arrived < (this.end?.flashes ?? Infinity)) return;
+    this.closeTrial();
+    this.passOverEnds((end) => end.flashes === 0);
   }
 
   /** Reports the waiting trials of which no flash will come. */
@@ -129,7 +137,7 @@ export class Decoder {
     while (this.waitingEnds.length > 0 && isOver(this.waitingEnds[0])) {
       const [end] = this.waitingEnds.splice(0, 1);
       this.open(end.trial, end.time);
-      this.end = end;
+      this.end = { ...end, flashes: 0 };
       this.closeTrial();
     }
   }
@@ -150,6 +158,7 @@ export class Decoder {
     const symbol = key === null ? null : keyboard.symbols[key];
     if (symbol !== null) this.type(symbol);
     if (status === 'damaged' || this.trial.damagedFlashes > 0) this.reportDamage(this.trial, status);
+    this.reportUnlitKeys(this.trial);
     const { text, paused } = this;
     const probability = probabilities[bestGuess];
     this.emit({ trial, time, status, key, symbol, bestGuess, probability, flashes, sequences, text, paused });
@@ -159,6 +168,16 @@ export class Decoder {
     const { keyboard, language } = this.options;
     if (symbol === '<pause>') this.paused = !this.paused;
     this.text = applySymbol(this.text, symbol, language && completionsFor(keyboard, language, this.text));
+  }
+
+  private reportUnlitKeys({ id, keysNeverLit, posterior }: Trial): void {
+    if (keysNeverLit === 0 || this.hasReportedUnlitKeys) return;
+    this.hasReportedUnlitKeys = true;
+    this.options.onNotice?.({
+      code: 'assumption',
+      message: `Trial ${id} never lit ${keysNeverLit} of the keys; check that the keyboard is the one that was shown.`,
+      time: posterior.time,
+    });
   }
 
   private reportDamage({ id, flashes, damagedFlashes, posterior }: Trial, status: Decision['status']): void {

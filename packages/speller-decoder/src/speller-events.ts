@@ -22,8 +22,10 @@ export interface SpellerEventsOptions extends TrialLimits, NoticeOptions {
   readonly dialect?: DialectName | MarkerMapping;
   /** The LSL stream type, which tells where BCI Essentials starts counting. */
   readonly streamType?: string;
-  /** The keyboard that was shown. By default the one that the markers announce, else `DEFAULT_KEYBOARD`. */
+  /** The keyboard that was shown. By default the one that the markers announce, else `fallbackKeyboard`. */
   readonly keyboard?: Keyboard;
+  /** `DEFAULT_KEYBOARD` by default. */
+  readonly fallbackKeyboard?: Keyboard;
   /** Needed for plain codes. BCI2000 states are `rows-first` by default. */
   readonly codeOrder?: CodeOrder;
 }
@@ -36,7 +38,12 @@ export interface SpellerEventsOptions extends TrialLimits, NoticeOptions {
  * const flashes$ = events$.pipe(filter((event) => event.kind === 'flash'));
  */
 export function spellerEvents(options: SpellerEventsOptions = {}): OperatorFunction<Marker, SpellerEvent> {
-  const { keyboard = DEFAULT_KEYBOARD, sequencesPerTrial, pause } = options;
+  const {
+    fallbackKeyboard = DEFAULT_KEYBOARD,
+    keyboard = fallbackKeyboard,
+    sequencesPerTrial,
+    pause,
+  } = options;
   const keyCount = requireKeyboard(keyboard).symbols.length;
   if (sequencesPerTrial !== undefined)
     requireInteger('The number of sequences in a trial', sequencesPerTrial);
@@ -49,6 +56,8 @@ export function spellerEvents(options: SpellerEventsOptions = {}): OperatorFunct
       const ignored = new IgnoredMarkers(options.onNotice);
       const reader = createReader({
         ...options,
+        keyboard,
+        isKeyboardFixed: options.keyboard !== undefined,
         trials,
         ignore: (marker, reason) => ignored.add(marker, reason),
       });

@@ -29,6 +29,7 @@ export class Trial {
   private informativeFlashes = 0;
   private readonly evidence: Evidence;
   private readonly sequences: SequenceCounter;
+  private readonly unlit: Set<number>;
   private latest: Posterior | undefined;
 
   constructor(
@@ -39,6 +40,7 @@ export class Trial {
   ) {
     this.evidence = new Evidence(prior);
     this.sequences = new SequenceCounter(prior.length);
+    this.unlit = new Set(prior.keys());
   }
 
   /** False for a flash past the last sequence, which comes when that sequence lost a marker. */
@@ -49,6 +51,7 @@ export class Trial {
   add(scored: Scored<Flash>): void {
     const { keys, time } = scored.event;
     this.sequences.add(keys);
+    for (const key of keys) this.unlit.delete(key);
     this.flashes++;
     this.time = time;
     this.latest = undefined;
@@ -73,6 +76,11 @@ export class Trial {
       idleProbability,
     };
     return this.latest;
+  }
+
+  /** How many keys no flash has lit, once that can no longer be put down to a lost marker. */
+  get keysNeverLit(): number {
+    return this.sequences.completed >= 2 ? this.unlit.size : 0;
   }
 
   /** Whether the evidence that some key is attended allows one to be typed. */

@@ -1,5 +1,5 @@
 import { BsmError, type Marker } from '@bsm/core';
-import { DEFAULT_KEYBOARD, MAX_KEYS } from '../keyboard';
+import { MAX_KEYS } from '../keyboard';
 import type { Dialect, DialectContext, MarkerReader } from './dialect';
 import { canonical, integerOf } from './values';
 
@@ -8,7 +8,7 @@ const FIRST_INDEX = new Map([
   ['lsl_marker_strings', 0],
   ['bci_essentials_markers', 1],
 ]);
-const HOUSEKEEPING = new Set(['trainingcomplete', 'updateclassifier']);
+const HOUSEKEEPING = new Set(['trainingcomplete', 'trainclassifier', 'updateclassifier']);
 const MAX_HELD = 4 * MAX_KEYS;
 
 interface ObjectFlash {
@@ -27,6 +27,11 @@ function parseFlash({ value }: Marker): ObjectFlash | undefined {
   return { objects, target, lit };
 }
 
+function firstIndexShownBy({ objects, lit }: ObjectFlash): number | undefined {
+  if (lit.includes(0) === lit.includes(objects)) return undefined;
+  return lit.includes(0) ? 0 : 1;
+}
+
 class EssentialsReader implements MarkerReader {
   private firstIndex: number | undefined;
   /** Markers that wait for a flash to show where the count starts. */
@@ -39,8 +44,8 @@ class EssentialsReader implements MarkerReader {
 
   read(marker: Marker): void {
     const flash = parseFlash(marker);
-    if (flash?.lit.includes(0)) this.firstIndex ??= 0;
-    else if (flash?.lit.includes(flash.objects)) this.firstIndex ??= 1;
+    const shown = flash && firstIndexShownBy(flash);
+    if (shown !== undefined && shown !== this.firstIndex) this.countFrom(shown, marker);
     this.held.push(marker);
     if (this.firstIndex !== undefined)
       for (const ready of this.held.splice(0)) this.write(ready, this.firstIndex);
@@ -49,6 +54,20 @@ class EssentialsReader implements MarkerReader {
 
   flush(): void {
     if (this.held.some(parseFlash)) throw unknownFirstIndex();
+  }
+
+  private countFrom(firstIndex: number, { time }: Marker): void {
+    if (this.firstIndex !== undefined) {
+      // Every key of the open trial was read one place off.
+      this.context.trials.end(time, true);
+      this.objects = undefined;
+      this.context.onNotice?.({
+        code: 'assumption',
+        message: `The markers count objects from ${firstIndex}, against their stream type; the trial begins again here.`,
+        time,
+      });
+    }
+    this.firstIndex = firstIndex;
   }
 
   private write(marker: Marker, firstIndex: number): void {
@@ -76,15 +95,16 @@ class EssentialsReader implements MarkerReader {
 
   /** Objects have no names, so unless a keyboard fits them they are called by their numbers. */
   private useObjects(objects: number, firstIndex: number): void {
-    const { keyboard, trials } = this.context;
-    if (keyboard && keyboard.symbols.length !== objects)
+    const { keyboard, isKeyboardFixed, trials } = this.context;
+    const fits = keyboard.symbols.length === objects;
+    if (isKeyboardFixed && !fits)
       throw new BsmError(
         'invalid-option',
         `The markers speak of ${objects} objects but the keyboard has ${keyboard.symbols.length} keys; leave it out, or give one with a key for each object.`,
       );
     const isFirst = this.objects === undefined;
     this.objects = objects;
-    if (keyboard || (isFirst && objects === DEFAULT_KEYBOARD.symbols.length)) return;
+    if (isFirst && fits) return;
     if (!isFirst && trials.flashes > 0) trials.end();
     const symbols = Array.from({ length: objects }, (_, key) => String(key + firstIndex));
     trials.announce({ keyboard: { rows: 1, columns: objects, symbols } });

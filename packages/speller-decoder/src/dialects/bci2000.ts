@@ -20,6 +20,8 @@ class StateReader implements MarkerReader {
   private levels: Levels = { StimulusCode: 0, StimulusType: 0, StimulusBegin: 0, PhaseInSequence: 0 };
   private before: Levels = { ...this.levels };
   private time: Seconds = NaN;
+  /** Older modules hold StimulusBegin the other way up, so that its rise is no onset. */
+  private beginMarksOnsets = false;
 
   constructor(private readonly context: DialectContext) {}
 
@@ -42,7 +44,9 @@ class StateReader implements MarkerReader {
     this.before = { ...levels };
     const rose = (state: State): boolean => levels[state] !== 0 && levels[state] !== before[state];
     const target = levels.StimulusType === 1;
-    if (levels.StimulusCode !== 0 && (rose('StimulusCode') || rose('StimulusBegin')))
+    if (rose('StimulusCode')) this.beginMarksOnsets = rose('StimulusBegin');
+    const isRepeat = this.beginMarksOnsets && rose('StimulusBegin') && levels.StimulusCode !== 0;
+    if (rose('StimulusCode') || isRepeat)
       writeCode(context, { time, value: levels.StimulusCode }, context.codeOrder ?? 'rows-first', target);
   }
 }

@@ -72,7 +72,7 @@ class BsmReader implements MarkerReader {
   private senderTrial: number | null | undefined;
 
   constructor(private readonly context: DialectContext) {
-    this.keyboard = context.keyboard;
+    if (context.isKeyboardFixed) this.keyboard = context.keyboard;
     context.trials.endsAreMarked = true;
   }
 
@@ -92,8 +92,8 @@ class BsmReader implements MarkerReader {
   }
 
   private start(marker: Marker, { trial, cue, keyboard }: Message<'trial-start'>): void {
-    const { trials, keyboard: chosen } = this.context;
-    if (chosen && keyboard && chosen.symbols.length !== keyboard.symbols.length)
+    const { trials, keyboard: chosen, isKeyboardFixed } = this.context;
+    if (isKeyboardFixed && keyboard && chosen.symbols.length !== keyboard.symbols.length)
       throw new BsmError(
         'invalid-option',
         `The markers announce a keyboard of ${keyboard.symbols.length} keys but the one given has ${chosen.symbols.length}; leave it out, or give the one that was shown.`,

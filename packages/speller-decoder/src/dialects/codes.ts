@@ -1,11 +1,11 @@
 import { BsmError, type CodeOrder, type Marker } from '@bsm/core';
-import { DEFAULT_KEYBOARD, isCode, keysOfCode } from '../keyboard';
+import { isCode, keysOfCode } from '../keyboard';
 import type { Dialect, DialectContext } from './dialect';
 import { integerOf } from './values';
 
 /** Writes the flash that a row or column code stands for. */
 export function writeCode(
-  { trials, keyboard = DEFAULT_KEYBOARD, ignore }: DialectContext,
+  { trials, keyboard, ignore }: DialectContext,
   marker: Marker,
   codeOrder: CodeOrder,
   target?: boolean,

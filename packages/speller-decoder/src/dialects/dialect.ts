@@ -4,8 +4,10 @@ import type { TrialWriter } from './trial-writer';
 /** What a dialect works with during one subscription. */
 export interface DialectContext extends NoticeOptions {
   readonly trials: TrialWriter;
-  /** Only where the caller gave one. */
-  readonly keyboard?: Keyboard;
+  /** The keyboard to assume until the markers announce one. */
+  readonly keyboard: Keyboard;
+  /** Whether the caller insists on it. */
+  readonly isKeyboardFixed: boolean;
   readonly codeOrder?: CodeOrder;
   readonly streamType?: string;
   readonly ignore: (marker: Marker, reason: string) => void;

@@ -1,5 +1,5 @@
 import { BsmError, type Keyboard, type Marker, type Seconds } from '@bsm/core';
-import { DEFAULT_KEYBOARD, keysOfColumn, keysOfRow } from '../keyboard';
+import { keysOfColumn, keysOfRow } from '../keyboard';
 import type { DialectContext, MarkerReader } from './dialect';
 import { meaningsOf, namesKeys, type MarkerMapping, type Meaning } from './mapping';
 import { canonical, integerOf } from './values';
@@ -19,7 +19,7 @@ export class MappedReader implements MarkerReader {
     private readonly mapping: MarkerMapping,
     private readonly context: DialectContext,
   ) {
-    this.keyboard = context.keyboard ?? DEFAULT_KEYBOARD;
+    this.keyboard = context.keyboard;
     requireFit(mapping, this.keyboard);
     this.meanings = new Map(meaningsOf(mapping).map(([value, meaning]) => [canonical(value), meaning]));
     this.marksAreFlashes = !namesKeys(mapping);

@@ -1,5 +1,5 @@
 import { BsmError, type Keyboard, type Marker } from '@bsm/core';
-import { DEFAULT_KEYBOARD, isCode, keysOfCode } from '../keyboard';
+import { isCode, keysOfCode } from '../keyboard';
 import type { Dialect, DialectContext, MarkerReader } from './dialect';
 import { integerOf } from './values';
 
@@ -34,7 +34,7 @@ class StimulationReader implements MarkerReader {
   private target: boolean | undefined;
 
   constructor(private readonly context: DialectContext) {
-    this.keyboard = context.keyboard ?? DEFAULT_KEYBOARD;
+    this.keyboard = context.keyboard;
     if (this.keyboard.rows > MAX_ROWS)
       throw new BsmError(
         'invalid-option',
