@@ -41,14 +41,13 @@ export function accuracyCurves(
   frame: Frame,
 ): HTMLElement {
   const { document, width } = frame;
-  const styled = curves.map((curve, index) => ({
-    ...curve,
-    colour: COLOURS[index % COLOURS.length],
-    symbol: SYMBOLS[index % SYMBOLS.length],
-    uncertain: curve.points.filter(({ standardError }) => standardError),
+  const styled = curves.map(({ points }, index) => ({
+    points,
+    ...styleOf(index),
+    uncertain: points.filter(({ standardError }) => standardError),
   }));
-  const place = { x: 'sequences', y: 'accuracy' };
-  const band = { x: 'sequences', y1: bound(-1), y2: bound(1) };
+  const place = { x: 'sequences', y: 'accuracy', sort: 'sequences' };
+  const band = { x: 'sequences', sort: 'sequences', y1: bound(-1), y2: bound(1) };
   // The first curve is drawn last, on top.
   const layers = [...styled].reverse();
   const svg = chart(description(curves, counted), {
@@ -89,16 +88,29 @@ export function accuracyCurves(
   });
   if (compact) return figure(frame, svg);
 
-  const key = styled.map(({ name, colour, symbol }) => ({
-    label: name,
-    swatch: [swatchLine({ stroke: colour }), swatchDot({ fill: colour, symbol, r: 3.6 })],
-  }));
+  const key = keyOf(curves.map(({ name }) => name));
   if (styled.some(({ uncertain }) => uncertain.length > 0))
     key.push({
       label: '± 1 standard error',
-      swatch: [swatchArea({ fill: 'currentColor', fillOpacity: BAND_OPACITY })],
+      swatch: swatchArea({ fill: 'currentColor', fillOpacity: BAND_OPACITY }),
     });
   return figure(frame, legend(frame, key), svg);
+}
+
+/** One legend for many compact plots of the same curves. */
+export function accuracyLegend(names: readonly string[], frame: Frame): HTMLElement {
+  return figure(frame, legend(frame, keyOf(names)));
+}
+
+function styleOf(index: number): { colour: string; symbol: Plot.SymbolName } {
+  return { colour: COLOURS[index % COLOURS.length], symbol: SYMBOLS[index % SYMBOLS.length] };
+}
+
+function keyOf(names: readonly string[]): { label: string; swatch: Plot.Markish }[] {
+  return names.map((label, index) => {
+    const { colour, symbol } = styleOf(index);
+    return { label, swatch: [swatchLine({ stroke: colour }), swatchDot({ fill: colour, symbol, r: 3.6 })] };
+  });
 }
 
 function bound(side: number): (point: Point) => number {

@@ -1,4 +1,4 @@
-export { accuracyCurves, type AccuracyCurve } from './accuracy-curves';
+export { accuracyCurves, accuracyLegend, type AccuracyCurve } from './accuracy-curves';
 export type { Frame } from './figure';
 export { matchProbabilities } from './match-probabilities';
 export { responseBands } from './response-bands';
