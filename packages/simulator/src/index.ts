@@ -1,2 +1,3 @@
 export { createParticipant, type Participant, type ParticipantOptions } from './participant';
 export { type RecordingOptions, type SimulatedRecording, simulateRecording } from './recording';
+export * from './scenario';

@@ -1,6 +1,7 @@
 import { BsmError, type EpochInfo, type NoticeOptions } from '@bsm/core';
 import { type Matrix, identity, matrix, trace } from '@bsm/numerics';
 import { type SpatialFilter, xdawnFromMoments } from '@bsm/xdawn';
+import { TOLERATED_RATIO } from './artefact-weight';
 import { type Group, filterGroup } from './group';
 import type { PaperSettings } from './options';
 import type { PaperSource, PaperSummary, UserSummary } from './summary';
@@ -45,6 +46,14 @@ export function sourceTargets(
     message: `Left out source ${id}: too many of its channels are flat.`,
   });
   return undefined;
+}
+
+/** For each component, the RMS above which an epoch counts as an artefact. */
+export function componentLimits({ count, sum, scatter }: Group): Float64Array {
+  return Float64Array.from(
+    { length: sum.rows },
+    (_, e) => TOLERATED_RATIO * Math.sqrt(scatter.data[e * sum.rows + e] / (count * sum.columns)),
+  );
 }
 
 function filterOf(summary: PaperSummary, info: EpochInfo, components: Settings['components']): SpatialFilter {

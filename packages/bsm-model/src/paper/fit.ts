@@ -1,7 +1,7 @@
 import { BsmError, type Epoch, type Labelled } from '@bsm/core';
 import { Random, mean } from '@bsm/numerics';
 import type { Convergence, Match } from '../findings';
-import { sourceTargets, userFilter } from './components';
+import { componentLimits, sourceTargets, userFilter } from './components';
 import { bandOf, drawRules, linearRule, meanNoise } from './estimates';
 import { type Group, filterGroup } from './group';
 import { Laplace } from './laplace';
@@ -22,7 +22,7 @@ const BORROWING_SHARE = 0.8;
 
 /**
  * Fits Bayesian Signal Matching as Ma, Huggins and Kang published it. The sources must be on the epochs' channels and
- * time grid. Damaged epochs are left out, and artefacts are damped.
+ * time grid. Damaged epochs are left out, and artefacts count for less.
  *
  * @example
  * const model = fitPaperModel(calibrationEpochs, [{ id: 'ann', summary: summariseForPaper(annsEpochs) }]);
@@ -89,7 +89,7 @@ export function fitPaperModel(
     rate,
     length,
     start,
-    limits: user.limits,
+    limits: componentLimits(classes[1].group),
     plugIn: linearRule(responses.target.mean, responses.nonTarget.mean, meanNoise(draws)),
     draws: settings.prediction === 'average' ? drawRules(draws, PREDICTION_DRAWS) : [],
     findings: { matches, responses, filters, patterns, convergence },

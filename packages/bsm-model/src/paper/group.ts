@@ -2,6 +2,7 @@ import { type Matrix, addScaled, congruence, matrix, multiply, submatrix } from 
 
 /** All that the matrix normal likelihood with AR(1) noise needs to know of some epochs. Pooling groups adds them. */
 export interface Group {
+  /** The sum of the epochs' weights. */
   readonly count: number;
   /** Channels x time. */
   readonly sum: Matrix;
@@ -13,14 +14,21 @@ export interface Group {
   readonly lagScatter: Matrix;
 }
 
-/** Each epoch is [channel][time], flat. */
-export function groupOf(epochs: readonly Float64Array[], width: number, length: number): Group {
+export interface WeightedEpoch {
+  /** [channel][time], flat. */
+  readonly data: Float64Array;
+  readonly weight: number;
+}
+
+export function groupOf(epochs: readonly WeightedEpoch[], width: number, length: number): Group {
+  let count = 0;
   const sum = matrix(width, length);
   const scatter = matrix(width, width);
   const interiorScatter = matrix(width, width);
   const lagScatter = matrix(width, width);
-  for (const data of epochs) {
-    addScaled(sum.data, data);
+  for (const { data, weight } of epochs) {
+    count += weight;
+    addScaled(sum.data, data, weight);
     for (let i = 0; i < width; i++) {
       for (let j = 0; j <= i; j++) {
         const first = i * length;
@@ -32,18 +40,14 @@ export function groupOf(epochs: readonly Float64Array[], width: number, length: 
           whole += data[first + t] * data[second + t];
           lagged += data[first + t] * data[second + t - 1] + data[first + t - 1] * data[second + t];
         }
-        addSymmetrically(scatter, i, j, whole);
-        addSymmetrically(
-          interiorScatter,
-          i,
-          j,
-          whole - start - data[first + length - 1] * data[second + length - 1],
-        );
-        addSymmetrically(lagScatter, i, j, lagged);
+        const end = data[first + length - 1] * data[second + length - 1];
+        addSymmetrically(scatter, i, j, weight * whole);
+        addSymmetrically(interiorScatter, i, j, weight * (whole - start - end));
+        addSymmetrically(lagScatter, i, j, weight * lagged);
       }
     }
   }
-  return { count: epochs.length, sum, scatter, interiorScatter, lagScatter };
+  return { count, sum, scatter, interiorScatter, lagScatter };
 }
 
 function addSymmetrically({ columns, data }: Matrix, i: number, j: number, value: number): void {

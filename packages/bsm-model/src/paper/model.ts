@@ -11,7 +11,7 @@ export interface PaperModel extends Layout {
   readonly method: PaperMethod;
   /** Whether the sources informed the responses; for BSM-Mixture, whether it chose BSM over BSM-Reference. */
   readonly borrows: boolean;
-  /** For each channel, the RMS above which an epoch is damped. */
+  /** For each component, the RMS above which an epoch's score is shrunk towards 0. */
   readonly limits: Float64Array;
   /** The rule at the posterior means. */
   readonly plugIn: LinearRule;
@@ -62,7 +62,7 @@ function shapesAgree({ channels, length, limits, plugIn, draws, findings }: Pape
   ]);
   return (
     filters.rows > 0 &&
-    limits.length === channels.length &&
+    limits.length === filters.rows &&
     [filters, patterns].every((weights) => hasShape(weights, filters.rows, channels.length)) &&
     curves.every((curve) => hasShape(curve, filters.rows, length)) &&
     [plugIn, ...draws].every(({ weights }) => weights.length === filters.rows * length)

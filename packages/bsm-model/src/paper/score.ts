@@ -1,6 +1,6 @@
 import { type Epoch, type Scored, isDamaged } from '@bsm/core';
 import { dot, matrix, multiply } from '@bsm/numerics';
-import { damp } from './damping';
+import { artefactWeight } from './artefact-weight';
 import type { LinearRule } from './estimates';
 import { requireLayout } from './layout';
 import type { PaperModel } from './model';
@@ -14,9 +14,10 @@ export function scorePaperEpoch<Event>(model: PaperModel, epoch: Epoch<Event>): 
       ? epoch.artefacts
       : [...epoch.artefacts, 'non-finite' as const];
   if (isDamaged({ artefacts })) return { event, logRatio: 0, artefacts };
-  const channels = matrix(model.channels.length, model.length, damp(data, model.limits));
+  const channels = matrix(model.channels.length, model.length, data);
   const components = multiply(model.findings.filters, channels).data;
-  const apply = ({ weights, offset }: LinearRule): number => dot(weights, components) + offset;
+  const trust = artefactWeight(components, model.limits);
+  const apply = ({ weights, offset }: LinearRule): number => trust * (dot(weights, components) + offset);
   const scored = { event, logRatio: apply(model.plugIn), artefacts };
   return model.draws.length > 0
     ? { ...scored, drawLogRatios: Float64Array.from(model.draws, apply) }

@@ -8,7 +8,7 @@ import {
 } from '@bsm/core';
 import { type Matrix, row, submatrix, sum, tabulate } from '@bsm/numerics';
 import { z } from 'zod';
-import { amplitudeLimits, damp } from './damping';
+import { amplitudeLimits, artefactWeight } from './artefact-weight';
 import { type Group, groupOf, selectGroupChannels } from './group';
 import { requireLayout } from './layout';
 import { hasShape, matrixSchema } from './schemas';
@@ -29,7 +29,6 @@ export interface PaperSource {
 export interface UserSummary extends PaperSummary {
   readonly info: EpochInfo;
   readonly nonTargets: Group;
-  readonly limits: Float64Array;
 }
 
 /** A variance below this share of the mean square is the rounding error of a constant channel. */
@@ -39,7 +38,7 @@ export const paperSummarySchema: z.ZodType<PaperSummary> = z
   .object({
     covariance: matrixSchema,
     targets: z.object({
-      count: z.int().positive(),
+      count: z.number().positive(),
       sum: matrixSchema,
       scatter: matrixSchema,
       interiorScatter: matrixSchema,
@@ -54,13 +53,13 @@ export const paperSummarySchema: z.ZodType<PaperSummary> = z
     'its matrices differ in their number of channels',
   );
 
-/** Leaves out damaged epochs and damps artefacts. */
+/** Leaves out damaged epochs and gives artefacts less weight. */
 export function summariseForPaper(epochs: readonly Epoch<Labelled>[]): PaperSummary {
   const { covariance, targets } = summariseUser(epochs);
   return { covariance, targets };
 }
 
-/** The summary that the same epochs would give with only these channels, in this order. */
+/** Keeps these channels, in this order. The epochs keep the weights that all the channels gave them. */
 export function selectPaperChannels(summary: PaperSummary, indices: readonly number[]): PaperSummary {
   return {
     covariance: submatrix(summary.covariance, indices, indices),
@@ -91,12 +90,12 @@ export function summariseUser(
   const [targets, nonTargets] = [true, false].map((target) => {
     const members = whole.filter(({ event }) => event.target === target);
     return groupOf(
-      members.map(({ data }) => damp(data, limits)),
+      members.map(({ data }) => ({ data, weight: artefactWeight(data, limits) })),
       width,
       info.length,
     );
   });
-  return { info, limits, targets, nonTargets, covariance: covarianceOf(targets, nonTargets) };
+  return { info, targets, nonTargets, covariance: covarianceOf(targets, nonTargets, limits) };
 }
 
 function requireBothClasses(epochs: readonly Epoch<Labelled>[]): void {
@@ -109,7 +108,7 @@ function requireBothClasses(epochs: readonly Epoch<Labelled>[]): void {
   }
 }
 
-function covarianceOf(first: Group, second: Group): Matrix {
+function covarianceOf(first: Group, second: Group, limits: Float64Array): Matrix {
   const { rows: width, columns: length } = first.sum;
   const samples = (first.count + second.count) * length;
   const means = Array.from(
@@ -118,6 +117,6 @@ function covarianceOf(first: Group, second: Group): Matrix {
   );
   const centred = (i: number, j: number): number =>
     (first.scatter.data[i * width + j] + second.scatter.data[i * width + j]) / samples - means[i] * means[j];
-  const varies = means.map((mean, i) => centred(i, i) > FLAT_SHARE * mean * mean);
+  const varies = means.map((mean, i) => limits[i] > 0 && centred(i, i) > FLAT_SHARE * mean * mean);
   return tabulate(width, width, (i, j) => (varies[i] && varies[j] ? centred(i, j) : 0));
 }

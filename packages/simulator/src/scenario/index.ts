@@ -1,0 +1,8 @@
+export { SCENARIO_NOISES, type ScenarioNoise } from './noise';
+export { parseScenario, type Scenario, type ScenarioGroup } from './scenario';
+export {
+  type ScenarioData,
+  type ScenarioFlash,
+  type ScenarioOptions,
+  simulateScenario,
+} from './simulate-scenario';
