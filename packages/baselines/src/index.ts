@@ -1,1 +1,4 @@
-export {};
+export { linearClassifier, type LinearModel } from './linear';
+export { fitMdwm, type MdwmOptions } from './mdwm';
+export { fitSwlda, type SwldaOptions } from './swlda';
+export { fitToeplitzLda } from './toeplitz-lda';

@@ -22,10 +22,10 @@ const COMPONENTS: readonly Component[] = [
   { latency: 0.11, width: 0.05, microvolts: 1.2, needsAttention: false, x: 0.3, y: -0.9, spread: 0.4 },
   { latency: 0.17, width: 0.06, microvolts: -1.4, needsAttention: false, x: 0.5, y: -0.8, spread: 0.4 },
   // N2, P2, P300 and a late slow wave follow the attended key.
-  { latency: 0.2, width: 0.07, microvolts: -4, needsAttention: true, x: 0.6, y: -0.8, spread: 0.35 },
-  { latency: 0.23, width: 0.08, microvolts: 2.5, needsAttention: true, x: 0, y: 0.25, spread: 0.55 },
-  { latency: 0.36, width: 0.16, microvolts: 6, needsAttention: true, x: 0, y: -0.3, spread: 0.55 },
-  { latency: 0.56, width: 0.17, microvolts: -2, needsAttention: true, x: 0, y: 0.2, spread: 0.6 },
+  { latency: 0.2, width: 0.07, microvolts: -4.7, needsAttention: true, x: 0.6, y: -0.8, spread: 0.35 },
+  { latency: 0.23, width: 0.08, microvolts: 3, needsAttention: true, x: 0, y: 0.25, spread: 0.55 },
+  { latency: 0.36, width: 0.16, microvolts: 7, needsAttention: true, x: 0, y: -0.3, spread: 0.55 },
+  { latency: 0.56, width: 0.17, microvolts: -2.3, needsAttention: true, x: 0, y: 0.2, spread: 0.6 },
 ];
 
 /** No response begins sooner, so a flash that is reported up to about this late loses nothing. */
