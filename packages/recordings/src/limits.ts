@@ -13,6 +13,9 @@ export const LIMITS = {
   text: { most: 256 * MEBIBYTE, unit: 'bytes of text' },
   streams: { most: 1024, unit: 'streams' },
   markers: { most: 2_000_000, unit: 'markers' },
+  breaks: { most: 100_000, unit: 'breaks in time' },
+  resets: { most: 1000, unit: 'clock resets' },
+  timestamps: { most: 2 ** 27, unit: 'timestamps to smooth' },
   epochs: { most: 1_000_000, unit: 'epochs' },
   arrays: { most: 100_000, unit: 'arrays' },
 } as const;

@@ -1,5 +1,4 @@
-import type { Hertz, Seconds, SignalChunk } from '@bsm/core';
-import { defer, type Observable } from 'rxjs';
+import type { Hertz, Seconds } from '@bsm/core';
 
 /** 256 KiB of samples. */
 const CHUNK_VALUES = 2 ** 15;
@@ -8,13 +7,6 @@ const MOST_CHUNK_SAMPLES = 1024;
 /** How many samples to put in a chunk. */
 export function chunkLength(channelCount: number): number {
   return Math.min(MOST_CHUNK_SAMPLES, Math.ceil(CHUNK_VALUES / channelCount));
-}
-
-/** Unsubscribing ends the generator, whose `finally` closes its file. */
-export function streamOf(
-  chunks: () => AsyncIterable<SignalChunk> | Iterable<SignalChunk>,
-): Observable<SignalChunk> {
-  return defer(chunks);
 }
 
 /** The times of `count` samples from the one numbered `first`, where sample 0 lies at `start`. */
@@ -27,15 +19,16 @@ export function evenTimes(first: number, count: number, rate: Hertz, start: Seco
 /** The time put between two runs whose true distance is unknown: a break, and longer than any epoch. */
 export const PAUSE_BETWEEN_RUNS: Seconds = 10;
 
-/** Numbers the channels that have no name, and gives a repeated name a suffix such as ` (2)`. */
-export function distinctNames(names: readonly (string | undefined)[]): string[] {
-  const taken = new Set<string>();
-  return names.map((given, index) => {
-    const base = given?.trim() || `Ch${index + 1}`;
-    let name = base;
-    for (let copy = 2; taken.has(name); copy++) name = `${base} (${copy})`;
-    taken.add(name);
-    return name;
+/** Numbers the channels that have no name. Those that share one get `-0`, `-1` and so on, as in MNE-Python. */
+export function distinctNames(given: readonly (string | undefined)[]): string[] {
+  const names = given.map((name, index) => name?.trim() || `Ch${index + 1}`);
+  const taken = new Set(names);
+  return names.map((name) => {
+    if (names.indexOf(name) === names.lastIndexOf(name)) return name;
+    let copy = 0;
+    while (taken.has(`${name}-${copy}`)) copy++;
+    taken.add(`${name}-${copy}`);
+    return `${name}-${copy}`;
   });
 }
 

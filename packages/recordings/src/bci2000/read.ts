@@ -1,9 +1,10 @@
 import type { ContinuousRecording, MarkerTrack } from '@bsm/core';
+import { defer } from 'rxjs';
 import { cutShort } from '../faults';
 import { frameBlocks } from '../io/frames';
 import { recordBlocks, type Records, type Source } from '../io/source';
 import type { ReadOptions } from '../options';
-import { evenTimes, streamOf } from '../signal';
+import { evenTimes } from '../signal';
 import { ChangeLog } from '../triggers';
 import { type Bci2000Header, readHeader, type State } from './header';
 import { isFreeSpelling, spellerSetup } from './setup';
@@ -17,12 +18,18 @@ function stateValue(view: DataView, offset: number, { firstBit, bits }: State): 
   return value;
 }
 
-async function readStates(source: Source, header: Bci2000Header, records: Records): Promise<MarkerTrack[]> {
+async function readStates(
+  source: Source,
+  header: Bci2000Header,
+  records: Records,
+  options: ReadOptions,
+): Promise<MarkerTrack[]> {
   const unlabelled = isFreeSpelling(header.parameters);
   const states = header.states.filter(({ name }) => !(unlabelled && name === 'StimulusType'));
   const log = new ChangeLog(
     source.name,
     states.map(({ name }) => name),
+    options,
   );
   for await (const { view, first, count } of recordBlocks(source, records)) {
     for (let sample = 0; sample < count; sample++) {
@@ -49,13 +56,13 @@ export async function readBci2000(source: Source, options: ReadOptions): Promise
     format: 'BCI2000',
     info,
     sampleCount: records.count,
-    signal$: streamOf(async function* () {
+    signal$: defer(async function* () {
       const frames = { ...records, type, offsets, gains, littleEndian: true };
       for await (const { first, count, samples } of frameBlocks(source, frames, info.channels.length)) {
         yield { info, samples, timestamps: evenTimes(first, count, info.rate) };
       }
     }),
-    tracks: await readStates(source, header, records),
+    tracks: await readStates(source, header, records, options),
     setup: spellerSetup(source.name, header.parameters, hasPhases, options),
   };
 }

@@ -16,13 +16,9 @@ function symbolOf(entry: string): string {
 
 /** Each row of the table is a key: what it shows, then what it enters. */
 function symbolsOf(targets: Table): string[] {
-  const taken = new Set<string>();
-  return targets.map((target, key) => {
+  return targets.map((target) => {
     const [shown, entered] = target.map((cell) => (typeof cell === 'string' ? cell : ''));
-    const symbol = symbolOf(entered || shown);
-    const distinct = symbol === '' || taken.has(symbol) ? `<key-${key + 1}>` : symbol;
-    taken.add(distinct);
-    return distinct;
+    return symbolOf(entered || shown || '<none>');
   });
 }
 
