@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
-import tsconfig from './tsconfig.json';
+import tsconfig from './tsconfig.json' with { type: 'json' };
 
 // Tests import the packages' sources, by the same names as the type checker.
 const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [path]]) => ({
