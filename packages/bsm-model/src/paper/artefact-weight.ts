@@ -3,16 +3,19 @@ import { median } from '@bsm/numerics';
 /** How many times a channel's usual RMS an epoch may reach before it counts as an artefact. */
 export const TOLERATED_RATIO = 3;
 
-/** For each channel, the RMS above which an epoch loses weight. Each epoch is [channel][time], flat. */
+/**
+ * For each channel, the RMS above which an epoch loses weight. It goes by the louder class, so that a strong response
+ * is no artefact. Each epoch is [channel][time], flat.
+ */
 export function amplitudeLimits(
-  epochs: readonly Float64Array[],
+  classes: readonly (readonly Float64Array[])[],
   width: number,
   length: number,
 ): Float64Array {
-  return Float64Array.from(
-    { length: width },
-    (_, channel) => TOLERATED_RATIO * median(epochs.map((data) => rms(data, channel * length, length))),
-  );
+  return Float64Array.from({ length: width }, (_, channel) => {
+    const usual = classes.map((epochs) => median(epochs.map((data) => rms(data, channel * length, length))));
+    return TOLERATED_RATIO * Math.max(...usual);
+  });
 }
 
 /**

@@ -49,11 +49,12 @@ export function sourceTargets(
 }
 
 /** For each component, the RMS above which an epoch counts as an artefact. */
-export function componentLimits({ count, sum, scatter }: Group): Float64Array {
-  return Float64Array.from(
-    { length: sum.rows },
-    (_, e) => TOLERATED_RATIO * Math.sqrt(scatter.data[e * sum.rows + e] / (count * sum.columns)),
-  );
+export function componentLimits(classes: readonly Group[]): Float64Array {
+  const { rows: width, columns: length } = classes[0].sum;
+  return Float64Array.from({ length: width }, (_, e) => {
+    const meanSquares = classes.map(({ count, scatter }) => scatter.data[e * width + e] / (count * length));
+    return TOLERATED_RATIO * Math.sqrt(Math.max(...meanSquares));
+  });
 }
 
 function filterOf(summary: PaperSummary, info: EpochInfo, components: Settings['components']): SpatialFilter {

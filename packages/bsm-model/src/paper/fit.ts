@@ -89,7 +89,7 @@ export function fitPaperModel(
     rate,
     length,
     start,
-    limits: componentLimits(classes[1].group),
+    limits: componentLimits(classes.map(({ group }) => group)),
     plugIn: linearRule(responses.target.mean, responses.nonTarget.mean, meanNoise(draws)),
     draws: settings.prediction === 'average' ? drawRules(draws, PREDICTION_DRAWS) : [],
     findings: { matches, responses, filters, patterns, convergence },

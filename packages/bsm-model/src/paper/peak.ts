@@ -1,10 +1,11 @@
 import { type Matched, type Point, type Posterior, copyPoint } from './posterior';
 import { GRID_SIZE } from './temporal';
 
-/** The step of finite differences in the logarithms. */
-export const DIFFERENCE_STEP = 1e-3;
+/** The step of finite differences in the logarithms. A finer one would magnify rounding errors. */
+export const DIFFERENCE_STEP = 0.01;
 
 const MAX_ROUNDS = 200;
+const SHORTEST_STEP = 1e-4;
 const SETTLED_GAIN = 1e-3;
 
 /** The most probable parameters for one set of matches. */
@@ -40,7 +41,7 @@ function climbLog(logs: Float64Array, index: number, height: () => number, curre
   const below = heightAt(-DIFFERENCE_STEP);
   const slope = (above - below) / (2 * DIFFERENCE_STEP);
   const curvature = (2 * current - above - below) / DIFFERENCE_STEP ** 2;
-  for (let step = slope / Math.max(curvature, Math.abs(slope)); Math.abs(step) > 1e-5; step /= 2) {
+  for (let step = slope / Math.max(curvature, Math.abs(slope)); Math.abs(step) > SHORTEST_STEP; step /= 2) {
     const reached = heightAt(step);
     if (reached > current) return reached;
   }

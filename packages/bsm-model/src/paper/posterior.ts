@@ -1,4 +1,4 @@
-import { type Random, addScaled, matrix, multiplyTransposed, tabulate, trace } from '@bsm/numerics';
+import { type Random, matrix, multiplyTransposed, tabulate, trace } from '@bsm/numerics';
 import {
   type ProjectedGroup,
   type ResponseDraw,
@@ -191,8 +191,12 @@ export class Posterior {
   }
 
   private pool(rho: number, matched: Matched): Statistics {
-    this.pooled.set(this.classes[0].at(rho));
-    for (const source of matched) addScaled(this.pooled, this.lenders[source].targets.at(rho));
-    return this.pooled;
+    const { pooled } = this;
+    pooled.set(this.classes[0].at(rho));
+    for (let index = 0; index < matched.length; index++) {
+      const lent = this.lenders[matched[index]].targets.at(rho);
+      for (let i = 0; i < pooled.length; i++) pooled[i] += lent[i];
+    }
+    return pooled;
   }
 }

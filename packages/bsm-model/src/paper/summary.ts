@@ -82,18 +82,13 @@ export function summariseUser(
     throw new BsmError('too-little-data', 'An epoch has fewer than 2 samples; cut longer epochs.');
   for (const epoch of whole) requireLayout(info, epoch.info);
   const width = info.channels.length;
-  const limits = amplitudeLimits(
-    whole.map(({ data }) => data),
-    width,
-    info.length,
+  const classes = [true, false].map((target) =>
+    whole.filter(({ event }) => event.target === target).map(({ data }) => data),
   );
-  const [targets, nonTargets] = [true, false].map((target) => {
-    const members = whole.filter(({ event }) => event.target === target);
-    return groupOf(
-      members.map(({ data }) => ({ data, weight: artefactWeight(data, limits) })),
-      width,
-      info.length,
-    );
+  const limits = amplitudeLimits(classes, width, info.length);
+  const [targets, nonTargets] = classes.map((members) => {
+    const weighted = members.map((data) => ({ data, weight: artefactWeight(data, limits) }));
+    return groupOf(weighted, width, info.length);
   });
   return { info, targets, nonTargets, covariance: covarianceOf(targets, nonTargets, limits) };
 }
