@@ -142,6 +142,16 @@ describe('BCI2000', () => {
     expect(events.at(-1)).toMatchObject({ kind: 'trial-end', flashes: 3 });
   });
 
+  it('takes onsets with target marks and no codes for flashes of unknown keys', () => {
+    const samples = [0, 0, 1, 0].flatMap((type) => [
+      { begin: 1, type },
+      { begin: 0, type: 0 },
+    ]);
+    const { flashes } = eventsOf(states(samples));
+    expect(summary(flashes)).toBe('- - + -');
+    expect(flashes.map(({ time }) => time)).toEqual([0, 2, 4, 6]);
+  });
+
   it('takes no onset from a StimulusBegin that is low at onsets', () => {
     const inverted = [{ begin: 1 }, { code: 1, begin: 0 }, { begin: 1 }, { code: 0 }];
     expect(eventsOf(states(inverted)).flashes).toHaveLength(1);

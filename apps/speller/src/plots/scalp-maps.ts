@@ -12,6 +12,8 @@ export interface ScalpData {
   readonly name: string;
   /** How many of the leading components to show; 4 by default. */
   readonly components?: number;
+  /** A title for each row, in place of its name and number. */
+  readonly titles?: readonly string[];
 }
 
 /** Weights are divided by the largest in their component. */
@@ -32,7 +34,10 @@ const MOST_MAP_WIDTH = 250;
 const SCALP_RADIUS = 1.04;
 
 /** One map of the head for each component, or bars by channel where the names are not 10-10 positions. */
-export function scalpMaps({ channels, weights, name, components = 4 }: ScalpData, frame: Frame): HTMLElement {
+export function scalpMaps(
+  { channels, weights, name, components = 4, titles }: ScalpData,
+  frame: Frame,
+): HTMLElement {
   const unplaced = channels.filter((channel) => !electrodePosition(channel));
   const isMap = channels.length - unplaced.length >= Math.max(LEAST_PLACED, channels.length / 2);
   const count = Math.min(components, weights.rows);
@@ -45,7 +50,7 @@ export function scalpMaps({ channels, weights, name, components = 4 }: ScalpData
     const strongest = argMax(values.map(Math.abs));
     const scale = Math.abs(values[strongest]) || 1;
     const readings = channels.map((channel, index) => ({ channel, weight: values[index] / scale }));
-    const title = `${name} ${component + 1}`;
+    const title = titles?.[component] ?? `${name} ${component + 1}`;
     const description = `${title}: the weight of each channel, largest at ${channels[strongest]}`;
     const drawing = isMap ? headMap(readings, width) : channelBars(readings);
     return { title, chart: chart(description, { document: frame.document, width, ...drawing }) };

@@ -23,6 +23,9 @@ export function wordModel(
     return [words, wordsAfter?.(previous)].flatMap((lexicon) => lexicon?.after(typed) ?? []);
   }
 
+  // The root of the tree takes longest to grow, and should not delay a first flash.
+  words.followers();
+
   return {
     next(text: string): Counts {
       const context = contextOf(text);
