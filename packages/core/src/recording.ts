@@ -40,6 +40,8 @@ export interface ContinuousRecording {
   readonly sampleCount: number;
   /** Each subscription reads the file anew. Runs follow one another with a break between them. */
   readonly signal$: Observable<SignalChunk>;
+  /** The same chunks, read only as fast as they are asked for. */
+  readonly chunks: AsyncIterable<SignalChunk>;
   readonly tracks: readonly MarkerTrack[];
   readonly setup: SpellerSetup;
 }

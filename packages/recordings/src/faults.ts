@@ -1,4 +1,4 @@
-import { BsmError, type Notice } from '@bsm/core';
+import { BsmError, type Notice, type NoticeOptions } from '@bsm/core';
 import { checkLimit } from './limits';
 
 export function damaged(fileName: string, cause: string, options?: ErrorOptions): BsmError {
@@ -7,6 +7,19 @@ export function damaged(fileName: string, cause: string, options?: ErrorOptions)
 
 export function cutShort(fileName: string, cause: string): Notice {
   return { code: 'truncated-file', message: `${fileName} is cut short (${cause}); what is there was read.` };
+}
+
+export function reportLoss(
+  fileName: string,
+  amount: number,
+  what: string,
+  { onNotice }: NoticeOptions,
+): void {
+  if (amount === 0) return;
+  onNotice?.({
+    code: 'skipped-content',
+    message: `${fileName} is damaged in part: ${amount} ${what} were left out.`,
+  });
 }
 
 /** Some of a file's text, made fit to stand in a one-line message. */

@@ -1,4 +1,5 @@
-import type { Hertz, Seconds } from '@bsm/core';
+import type { ContinuousRecording, Hertz, Seconds, SignalChunk } from '@bsm/core';
+import { from } from 'rxjs';
 
 /** 256 KiB of samples. */
 const CHUNK_VALUES = 2 ** 15;
@@ -7,6 +8,18 @@ const MOST_CHUNK_SAMPLES = 1024;
 /** How many samples to put in a chunk. */
 export function chunkLength(channelCount: number): number {
   return Math.min(MOST_CHUNK_SAMPLES, Math.ceil(CHUNK_VALUES / channelCount));
+}
+
+/** Each reader gets a generator of its own. Leaving early ends it, and its `finally` closes the file. */
+export function streamsOf(
+  generate: () => AsyncIterable<SignalChunk> | Iterable<SignalChunk>,
+): Pick<ContinuousRecording, 'signal$' | 'chunks'> {
+  const chunks = {
+    async *[Symbol.asyncIterator]() {
+      yield* generate();
+    },
+  };
+  return { signal$: from(chunks), chunks };
 }
 
 /** The times of `count` samples from the one numbered `first`, where sample 0 lies at `start`. */

@@ -76,7 +76,7 @@ export class Parameters {
   }
 
   private words(name: string): string[] {
-    const words = this.values.get(name.toLowerCase())?.match(/\S+/g) ?? [];
+    const words: string[] = this.values.get(name.toLowerCase())?.match(/\S+/g) ?? [];
     const comment = words.indexOf('//');
     return comment < 0 ? words : words.slice(0, comment);
   }

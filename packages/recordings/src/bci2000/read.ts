@@ -1,10 +1,9 @@
 import type { ContinuousRecording, MarkerTrack } from '@bsm/core';
-import { defer } from 'rxjs';
 import { cutShort } from '../faults';
 import { frameBlocks } from '../io/frames';
 import { recordBlocks, type Records, type Source } from '../io/source';
 import type { ReadOptions } from '../options';
-import { evenTimes } from '../signal';
+import { evenTimes, streamsOf } from '../signal';
 import { ChangeLog } from '../triggers';
 import { type Bci2000Header, readHeader, type State } from './header';
 import { isFreeSpelling, spellerSetup } from './setup';
@@ -56,7 +55,7 @@ export async function readBci2000(source: Source, options: ReadOptions): Promise
     format: 'BCI2000',
     info,
     sampleCount: records.count,
-    signal$: defer(async function* () {
+    ...streamsOf(async function* () {
       const frames = { ...records, type, offsets, gains, littleEndian: true };
       for await (const { first, count, samples } of frameBlocks(source, frames, info.channels.length)) {
         yield { info, samples, timestamps: evenTimes(first, count, info.rate) };

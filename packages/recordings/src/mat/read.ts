@@ -5,10 +5,9 @@ import {
   type SignalChunk,
   type SignalInfo,
 } from '@bsm/core';
-import { defer } from 'rxjs';
 import type { Source } from '../io/source';
 import type { ReadOptions } from '../options';
-import { chunkLength, evenTimes, PAUSE_BETWEEN_RUNS } from '../signal';
+import { chunkLength, evenTimes, PAUSE_BETWEEN_RUNS, streamsOf } from '../signal';
 import { ChangeLog } from '../triggers';
 import { bnci2014, bnci2015, CODES, RATE, type Run } from './layouts';
 import { parseMat } from './parse';
@@ -83,7 +82,7 @@ export async function readMat(source: Source, options: ReadOptions): Promise<Con
     format: `MAT (${layout.name})`,
     info,
     sampleCount: runs.reduce((count, run) => count + run.length, 0),
-    signal$: defer(function* () {
+    ...streamsOf(function* () {
       for (const [index, run] of runs.entries()) yield* chunksOf(run, starts[index], info);
     }),
     tracks: readStates(source.name, runs, starts, options),

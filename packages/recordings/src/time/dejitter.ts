@@ -56,7 +56,7 @@ function piecesOf(stamps: Float64Array, offset: number, rhythm: Rhythm): Piece[]
 }
 
 /** Good to a few per cent, through bursts and a few gaps. */
-function roughPeriod(stamps: Float64Array): Seconds {
+export function roughPeriod(stamps: Float64Array): Seconds {
   const span = Math.ceil(stamps.length / 32);
   const periods: number[] = [];
   for (let end = span; end < stamps.length; end += span)

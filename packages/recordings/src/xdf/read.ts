@@ -6,12 +6,11 @@ import {
   type SignalChunk,
   type SignalInfo,
 } from '@bsm/core';
-import { defer } from 'rxjs';
-import { checkRate, quote } from '../faults';
+import { checkRate, quote, reportLoss } from '../faults';
 import { NUMBER_TYPES } from '../io/numbers';
 import type { Source } from '../io/source';
 import type { ReadOptions } from '../options';
-import { chunkLength, distinctNames, normalUnit } from '../signal';
+import { chunkLength, distinctNames, normalUnit, streamsOf } from '../signal';
 import { dejitter, nominalRateOf, ratesAgree } from '../time/dejitter';
 import { Stamps } from '../time/stamps';
 import { type Timeline, timesAt } from '../time/timeline';
@@ -21,7 +20,7 @@ import { chunksOf } from './chunks';
 import { clockCorrector, type ClockSpan, clockSpans } from './clock';
 import { type Batch, SampleFinder } from './samples';
 import type { StreamHeader } from './stream-header';
-import { reportLoss, type Stream, survey } from './survey';
+import { type Stream, survey } from './survey';
 
 /** The chosen signal, with what is needed to read it again. */
 interface Signal {
@@ -159,7 +158,7 @@ export async function readXdf(source: Source, options: ReadOptions): Promise<Con
     format: 'XDF',
     info,
     sampleCount: timing.sampleCount,
-    signal$: defer(() => signalChunks(signal, info, timing)),
+    ...streamsOf(() => signalChunks(signal, info, timing)),
     tracks: [
       ...markerStreams.map((stream) => markerTrack(source.name, stream, options)),
       ...(await triggerTracks(source.name, info, signalChunks(signal, info, timing), options)),

@@ -1,5 +1,5 @@
 import type { Marker, NoticeOptions } from '@bsm/core';
-import { cutShort } from '../faults';
+import { cutShort, reportLoss } from '../faults';
 import type { Source } from '../io/source';
 import { checkLimit } from '../limits';
 import { spellerState } from '../triggers';
@@ -63,19 +63,6 @@ class MarkerCollector {
     });
     return markers.length - before;
   }
-}
-
-export function reportLoss(
-  fileName: string,
-  amount: number,
-  what: string,
-  { onNotice }: NoticeOptions,
-): void {
-  if (amount === 0) return;
-  onNotice?.({
-    code: 'skipped-content',
-    message: `${fileName} is damaged in part: ${amount} ${what} were left out.`,
-  });
 }
 
 /** Reads all but the samples of signals. */
