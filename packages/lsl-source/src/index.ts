@@ -1,1 +1,14 @@
-export {};
+export { type BackendChoice, chooseBackend, type LslOptions } from './choose-backend';
+export { lslClock } from './clock';
+export type { InletOptions, InletStatus } from './connections';
+export type { SampleFormat, SampleValues, StreamDescription } from './description';
+export { type FindOptions, findStreams } from './find-streams';
+export { lslMarkers, type MarkerInletOptions } from './lsl-markers';
+export { lslRaw, type RawEvent } from './lsl-raw';
+export { lslSignal, type SignalInletOptions, type SignalTiming } from './lsl-signal';
+export { createMarkerOutlet, type MarkerOutletOptions } from './marker-outlet';
+export type { Outlet, OutletOptions } from './outlet';
+export type { Scope } from './settings';
+export { createSignalOutlet, type SignalOutletOptions } from './signal-outlet';
+export type { StreamQuery } from './stream-query';
+export type { TimingOptions } from './timing/timeline';
