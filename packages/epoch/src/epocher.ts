@@ -17,7 +17,7 @@ import { cutAt } from './cut';
 import { EventQueue } from './event-queue';
 import { describeEpochs, epochFinisher, type FinishOptions } from './finish';
 import { History } from './history';
-import { FUTURE_TAPS, nearestPhase, PAST_TAPS } from './interpolation';
+import { FUTURE_TAPS, PAST_TAPS, PRECISION } from './interpolation';
 
 export interface EpocherSettings extends FinishOptions, NoticeOptions {
   readonly duration: Seconds;
@@ -201,7 +201,7 @@ export class Epocher<Event extends Timed> {
 
 /** By more than rounding. */
 function isBefore(time: Seconds, other: Seconds, { rate }: SignalInfo): boolean {
-  return nearestPhase((other - time) * rate) > 0;
+  return (other - time) * rate > PRECISION;
 }
 
 /** Whether every sample that interpolation at `time` could use has come. */

@@ -58,6 +58,15 @@ export class History {
     this.hasForgotten = true;
   }
 
+  /** Whether `row` and the next are both held and finite, with no break between them. */
+  joinsNext(row: number): boolean {
+    return (
+      row >= this.first &&
+      row + 1 < this.end &&
+      (this.breaks[row + 1] | this.holes[row] | this.holes[row + 1]) === 0
+    );
+  }
+
   /** The last row at or before `time`, or the first row if there is none. */
   rowAt(time: Seconds): number {
     let low = this.first;

@@ -9,7 +9,7 @@ const OTHER = 'not EEG';
 const DESCRIPTIONS: readonly (readonly [RegExp, string])[] = [
   [/^(trig(gers?)?|trg|sti|stim(ulus)?|status|markers?|mrk|events?|ttl|digital)( |$)/, TRIGGER],
   [/(^| )(counter|(time|timestamps?)$)|^(sample|packet|package) (index|count|num(ber)?|id)/, COUNTER],
-  [/^(acc(el(erometer|eration)?)?|gyro?(scope)?|magnetometer|quaternion)( ?[xyzw])?( |$)/, MOTION],
+  [/^(acc(el(erometer|eration)?)?|gyro?(scope)?|magnetometer|quaternion|[xyz] dir)( ?[xyzw])?( |$)/, MOTION],
   [/(^| )(aux|[hv]?eog[hvlr]?|ecg|ekg|emg|gsr|eda|ppg|resp|misc|analog|photodiode)( |$)/, OTHER],
   [/^(battery|validation|interpolated|impedance|temperature|other)( |$)/, OTHER],
 ];
