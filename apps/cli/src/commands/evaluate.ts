@@ -17,8 +17,9 @@ import { describeEvaluation, evaluationRows } from '../output/evaluation';
 import { onNotice } from '../output/notices';
 import { type JsonFlag, jsonOption, print } from '../output/print';
 import { withProgress } from '../output/progress';
+import { type ReportFlag, reportOption, requireReportPath } from '../report/option';
 
-interface Flags extends RecordingFlags, JsonFlag {
+interface Flags extends RecordingFlags, JsonFlag, ReportFlag {
   readonly method?: EvaluatedMethod[];
   readonly calibration?: CalibrationSize | 'none';
   readonly sequences?: number[];
@@ -53,6 +54,7 @@ export function evaluateCommand(): Command {
     .option('--seed <n>', "the samplers' seed", wholeNumber)
     .option('--people', "also print each person's accuracy")
     .option('--csv <file>', "save every person's figures as a table")
+    .addOption(reportOption())
     .addOption(jsonOption());
   return withRecordingOptions(command).action(evaluateMethods);
 }
@@ -61,11 +63,16 @@ async function evaluateMethods(files: string[], flags: Flags): Promise<void> {
   const { method: methods, sequences, stop, adapt, pause, seed, csv, later = [] } = flags;
   const calibration = flags.calibration === 'none' ? null : flags.calibration;
   if (csv !== undefined) await requireOutputPath(csv, [...files, ...later]);
+  await requireReportPath(flags, [csv]);
   const people = await readPeople(files, later, flags);
   const evaluation = await withProgress('evaluating', (onProgress) =>
     evaluate(people, { methods, calibration, sequences, stop, adapt, pause, seed, onProgress, onNotice }),
   );
   if (csv !== undefined) await writeCsv(csv, evaluationRows(evaluation));
+  if (flags.report !== undefined) {
+    const { evaluationReport } = await import('../report/evaluation');
+    await evaluationReport(evaluation).save(flags.report);
+  }
   print(flags, evaluation, () => describeEvaluation(evaluation, flags.people === true));
 }
 

@@ -33,6 +33,8 @@ export interface AccuracyData {
 }
 
 const SYMBOLS = ['circle', 'square', 'triangle', 'diamond', 'cross', 'star', 'wye'] as const;
+/** In pixels. */
+const TICK_SPACING = 30;
 const BAND_OPACITY = 0.14;
 
 /** The share of characters right against the number of sequences, with a band of one standard error each way. */
@@ -99,7 +101,7 @@ export function accuracyCurves(
 
 /** One legend for many compact plots of the same curves. */
 export function accuracyLegend(names: readonly string[], frame: Frame): HTMLElement {
-  return figure(frame, legend(frame, keyOf(names)));
+  return legend(frame, keyOf(names));
 }
 
 function styleOf(index: number): { colour: string; symbol: Plot.SymbolName } {
@@ -120,8 +122,14 @@ function bound(side: number): (point: Point) => number {
 /** Ticks at counts that were tried, thinned to fit. */
 function sequenceTicks(curves: readonly AccuracyCurve[], width: number): Plot.ScaleOptions {
   const counts = [...new Set(curves.flatMap(({ points }) => points.map(({ sequences }) => sequences)))];
-  const stride = Math.ceil(counts.length / Math.max(2, Math.floor(width / 45)));
-  const ticks = counts.sort((a, b) => a - b).filter((_, index) => index % stride === 0);
+  counts.sort((a, b) => a - b);
+  const last = counts[counts.length - 1];
+  const leastStep = ((last - counts[0]) * TICK_SPACING) / width;
+  const ticks: number[] = [];
+  for (const count of counts) {
+    const hasRoom = count - (ticks.at(-1) ?? -Infinity) >= leastStep && last - count >= leastStep;
+    if (hasRoom || count === last) ticks.push(count);
+  }
   return { type: 'linear', ticks, tickFormat: '~g' };
 }
 

@@ -66,7 +66,12 @@ export function panels(
     const heading = title ? [element(document, 'div', 'font-weight: 600; text-align: center', title)] : [];
     return element(document, 'div', 'min-width: 0', ...heading, chart);
   });
-  return element(document, 'div', `display: flex; flex-wrap: wrap; gap: ${GAP}px`, ...cells);
+  return element(
+    document,
+    'div',
+    `display: flex; flex-wrap: wrap; justify-content: space-around; gap: ${GAP}px`,
+    ...cells,
+  );
 }
 
 /** A swatch is drawn with the chart's own marks, on a canvas from 0 to 1 each way. */
@@ -81,7 +86,7 @@ export function legend(
     svg.setAttribute('aria-hidden', 'true');
     return element(document, 'span', 'display: inline-flex; align-items: center; gap: 6px', svg, label);
   });
-  return element(document, 'div', 'display: flex; flex-wrap: wrap; gap: 4px 18px', ...items);
+  return element(document, 'div', 'display: flex; flex-wrap: wrap; gap: 4px 18px; font-size: 13px', ...items);
 }
 
 export function swatchLine(options: Plot.RuleYOptions): Plot.Markish {

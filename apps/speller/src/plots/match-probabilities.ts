@@ -1,4 +1,4 @@
-import type { Findings } from '@bsm/bsm-model';
+import type { Match } from '@bsm/bsm-model';
 import * as Plot from '@observablehq/plot';
 import {
   COLOURS,
@@ -12,8 +12,6 @@ import {
   swatchDot,
   type Frame,
 } from './figure';
-
-type Match = Findings['matches'][number];
 
 const MOST_NAMED = 30;
 /** With more sources than that, this many are named above a chart of all by rank. */

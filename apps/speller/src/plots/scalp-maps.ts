@@ -65,7 +65,8 @@ export function scalpMaps(
     isMap ? 'The head is seen from above, nose up.' : 'The channel names give no places on the head.',
     ...(isMap && unplaced.length > 0 ? [`Not on the map: ${unplaced.join(', ')}.`] : []),
   ];
-  return figure(frame, key, panels(frame, entries), note(frame, remarks.join(' ')));
+  key.append(note(frame, remarks.join(' ')));
+  return figure(frame, panels(frame, entries), key);
 }
 
 function headMap(readings: readonly Reading[], width: number): Plot.PlotOptions {
