@@ -1,0 +1,1 @@
+export { startSpeller, type RunningSpeller, type SpellerOptions } from './start-speller';

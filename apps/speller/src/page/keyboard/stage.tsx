@@ -1,0 +1,47 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { View } from '../../shared/view';
+import { useCell } from '../cell';
+import { Display } from '../flashing/display';
+import { warmUpVoices } from '../flashing/speech';
+import { Icon } from '../parts/icon';
+import { RunButton } from '../parts/run-button';
+import { server } from '../server';
+import { Keys } from './keys';
+import { Prompt } from './prompt';
+
+export function showFullScreen(): void {
+  void document.querySelector('.stage')?.requestFullscreen();
+}
+
+/** All that the person typing sees. */
+export function Stage({ view, ownWindow = false }: { view: View; ownWindow?: boolean }): JSX.Element {
+  const stage = useRef<HTMLDivElement>(null);
+  const isConnected = useCell(server.isConnected);
+  useLayoutEffect(() => {
+    if (!stage.current) return undefined;
+    const display = new Display(stage.current, ownWindow);
+    warmUpVoices();
+    return () => display.close();
+  }, [ownWindow]);
+  const hasPatch = view.settings.photodiodePatch || view.delay?.state === 'measuring';
+
+  return (
+    <div ref={stage} class={ownWindow ? 'stage own-window' : 'stage'}>
+      <div class="stage-top">
+        <Prompt view={view} isConnected={isConnected} />
+        {view.participant && <span class="badge simulated">Simulated</span>}
+        {!view.flashing.running && isConnected && (
+          <div class="stage-controls">
+            <button class="enlarge" onClick={showFullScreen}>
+              <Icon name="fullScreen" /> Full screen
+            </button>
+            <RunButton view={view} />
+          </div>
+        )}
+        {hasPatch && <div class="patch" />}
+      </div>
+      <Keys keyboard={view.keyboard} session={view.session} />
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+import type { JSX } from 'preact';
+import type { View } from '../../shared/view';
+import { useCell } from '../cell';
+import { percent } from '../format';
+import { SmallKey } from '../keyboard/key-face';
+import { server } from '../server';
+import { Card } from './layout';
+
+/** Below this a key shows no figure, so that the few that matter stand out. */
+const LEAST_SHOWN = 0.05;
+/** White on the accent's darker tints, and ink on its lighter ones, both keep their contrast. */
+const LIGHT_TINTS = 0.45;
+
+/** The posterior over keys, laid out as the keyboard. */
+export function KeyProbabilities({
+  view: { keyboard },
+  large,
+}: {
+  view: View;
+  large?: boolean;
+}): JSX.Element {
+  const posterior = useCell(server.posterior);
+  const progress = posterior && `Sequence ${Math.max(1, Math.ceil(posterior.sequences))}`;
+  return (
+    <Card
+      title="Key probabilities"
+      class={large ? 'probabilities large' : 'probabilities'}
+      aside={<span class="muted">{progress}</span>}
+    >
+      <ol style={{ gridTemplateColumns: `repeat(${keyboard.columns}, minmax(0, 1fr))` }}>
+        {keyboard.symbols.map((symbol, key) => {
+          const probability = posterior?.probabilities[key] ?? 0;
+          const isLeading = probability > 0.5;
+          const tint = isLeading ? 0.6 + 0.4 * probability : LIGHT_TINTS * Math.sqrt(2 * probability);
+          return (
+            <li key={key} class={isLeading ? 'leading' : undefined} style={{ '--tint': percent(tint) }}>
+              <SmallKey symbol={symbol} />
+              {probability >= LEAST_SHOWN && <small>{percent(probability)}</small>}
+            </li>
+          );
+        })}
+      </ol>
+    </Card>
+  );
+}

@@ -1,0 +1,107 @@
+import type { JSX } from 'preact';
+import type { SessionView, View } from '../../shared/view';
+import { decimal, percent } from '../format';
+import { SmallKey } from '../keyboard/key-face';
+import { openKeyboardWindow } from '../keyboard/keyboard-window';
+import { Prompt } from '../keyboard/prompt';
+import { showFullScreen, Stage } from '../keyboard/stage';
+import { Icon } from '../parts/icon';
+import { Card, Figures } from '../parts/layout';
+import { Notices } from '../parts/notices';
+import { KeyProbabilities } from '../parts/key-probabilities';
+import { RunButton } from '../parts/run-button';
+import { server } from '../server';
+import { CopyForm } from './copy-form';
+import { ParticipantCard } from './participant-card';
+import type { StepProps } from './steps';
+
+const WAITING = {
+  signal: 'Waiting for the signal',
+  display: 'Waiting for the keyboard to be in sight',
+  model: 'Preparing the model',
+};
+
+export function SpellStep({ view }: StepProps): JSX.Element | null {
+  const { session, flashing, participant } = view;
+  if (!session) return null;
+  return (
+    <div class="spell">
+      <h1 class="unseen">Spell</h1>
+      <div class="spell-main">
+        <div class="toolbar">
+          <RunButton view={view} />
+          {session.paused && (
+            <button onClick={() => server.send({ type: 'leave-pause' })}>End the pause</button>
+          )}
+          <span class="activity">{activity(view, session)}</span>
+          {!flashing.inOwnWindow && (
+            <>
+              <button onClick={showFullScreen}>
+                <Icon name="fullScreen" /> Full screen
+              </button>
+              <button onClick={openKeyboardWindow}>
+                <Icon name="window" /> Own window
+              </button>
+            </>
+          )}
+        </div>
+        {flashing.inOwnWindow ? <Mirror view={view} /> : <Stage view={view} />}
+      </div>
+      <div class="spell-side">
+        <Notices view={view} />
+        <Progress session={session} />
+        {participant && <ParticipantCard participant={participant} view={view} />}
+        {/* Beside a real person's keyboard, nothing may move. */}
+        {participant && !flashing.inOwnWindow && <KeyProbabilities view={view} />}
+      </div>
+    </div>
+  );
+}
+
+function activity({ flashing, busy }: View, { calibration, paused, lastOutcome, copy }: SessionView): string {
+  if (busy) return busy;
+  if (!flashing.running) return 'Stopped';
+  if (flashing.waitingFor) return WAITING[flashing.waitingFor];
+  if (!flashing.here && !flashing.inOwnWindow) return 'Flashing in another tab';
+  if (calibration)
+    return `Calibrating, character ${Math.min(calibration.done + 1, calibration.cues.length)} of ${calibration.cues.length}`;
+  if (paused) return 'Paused by the user';
+  if (lastOutcome?.status === 'idle') return 'The user is looking away';
+  return copy ? 'Copying' : 'Spelling freely';
+}
+
+/** What the operator follows while the keyboard has its own window. */
+function Mirror({ view }: { view: View }): JSX.Element {
+  return (
+    <>
+      <div class="mirror">
+        <Prompt view={view} isConnected />
+        <span class="badge">Keyboard in its own window</span>
+      </div>
+      <KeyProbabilities view={view} large />
+    </>
+  );
+}
+
+function Progress({ session }: { session: SessionView }): JSX.Element {
+  const { score, recent } = session;
+  return (
+    <Card title="Progress">
+      <Figures
+        figures={{
+          Accuracy: percent(score.accuracy),
+          'Characters a minute': decimal(score.charactersPerMinute),
+          Selections: `${score.selections}`,
+        }}
+      />
+      <ol class="recent" aria-label="Latest selections">
+        {recent.map(({ symbol, probability, sequences }, position) => (
+          <li key={position} title={`${percent(probability)} sure after ${sequences.toFixed(1)} sequences`}>
+            <SmallKey symbol={symbol} />
+          </li>
+        ))}
+      </ol>
+      <CopyForm session={session} />
+    </Card>
+  );
+}

@@ -1,0 +1,42 @@
+import type { Message } from '../shared/view';
+
+const MAX_MESSAGES = 3;
+
+/** What the operator is told. A message replaces an earlier one on the same topic. */
+export class Messages {
+  private readonly byTopic = new Map<string, Message>();
+  private nextId = 0;
+
+  constructor(private readonly onChange: () => void) {}
+
+  get list(): Message[] {
+    return [...this.byTopic.values()];
+  }
+
+  has(topic: string): boolean {
+    return this.byTopic.has(topic);
+  }
+
+  say(topic: string, tone: Message['tone'], text: string): void {
+    this.byTopic.delete(topic);
+    this.byTopic.set(topic, { id: this.nextId++, tone, text });
+    if (this.byTopic.size > MAX_MESSAGES) {
+      const entries = [...this.byTopic];
+      const [oldest] = entries.find(([, message]) => message.tone !== 'error') ?? entries[0];
+      this.byTopic.delete(oldest);
+    }
+    this.onChange();
+  }
+
+  fail(topic: string, error: unknown): void {
+    this.say(topic, 'error', error instanceof Error ? error.message : String(error));
+  }
+
+  withdraw(topic: string): void {
+    if (this.byTopic.delete(topic)) this.onChange();
+  }
+
+  dismiss(id: number): void {
+    for (const [topic, message] of this.byTopic) if (message.id === id) this.withdraw(topic);
+  }
+}

@@ -1,0 +1,211 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { hasChromium, launchChromium } from '../../../test/support/chromium';
+import { prepareDemo, startDemoProcess } from './support/demo-process';
+import { makeFolder, removeFolder } from './support/folders';
+import {
+  expectAccessible,
+  expectDecodeToRepeat,
+  openPage,
+  press,
+  runBsm,
+  savedSession,
+  see,
+  typed,
+  untilDark,
+  untilFlashing,
+  untilTyped,
+  wishFor,
+} from './support/operator';
+
+// One sitting, from the welcome to the saved files: each test carries on from the one before.
+describe.skipIf(!hasChromium)('a session with no calibration', () => {
+  const problems = [];
+  let browser, page, folder, server;
+
+  beforeAll(async () => {
+    folder = await makeFolder();
+    await prepareDemo(folder, { wish: 'QZ' });
+    server = await startDemoProcess(folder);
+    browser = await launchChromium();
+    page = await openPage(browser, server.url, problems);
+  });
+  afterEach(() => expect(problems.splice(0)).toEqual([]));
+  afterAll(async () => {
+    await browser?.close();
+    await server?.kill();
+    await removeFolder(folder);
+  });
+
+  test('warns of flashing light, and then spells after one click', async () => {
+    await see(page, 'photosensitive epilepsy');
+    await see(page, 'not a medical device');
+    await expectAccessible(page);
+    await press(page, 'Start the demo');
+    await untilTyped(page, 'QZ');
+    await see(page, 'Simulated demo');
+  });
+
+  test('corrects a mistake with backspace', async () => {
+    await press(page, 'Mistype');
+    await untilTyped(page, 'QZZ');
+    await untilTyped(page, 'QZ');
+    await page.locator('.recent').getByText('Backspace').last().waitFor({ state: 'attached' });
+  });
+
+  test('types a whole word with a completion', async () => {
+    await wishFor(page, 'THE');
+    await untilTyped(page, 'QZ THE');
+    await page
+      .locator('.recent')
+      .getByText(/^Word \d$/)
+      .last()
+      .waitFor();
+  });
+
+  test('speaks the text, with a voice on this computer', async () => {
+    // Headless Chromium has no voices.
+    await page.evaluate(() => {
+      globalThis.SpeechSynthesisUtterance = class {
+        constructor(text) {
+          this.text = text;
+        }
+      };
+      globalThis.speechSynthesis.getVoices = () => [
+        { name: 'online', lang: 'en-US', localService: false, default: true },
+        { name: 'local', lang: 'en-GB', localService: true },
+      ];
+      globalThis.speechSynthesis.speak = ({ text, voice }) => (globalThis.spoken = [text, voice.name]);
+    });
+    await press(page, 'Speak');
+    const spoken = await page.waitForFunction(() => globalThis.spoken);
+    expect(await spoken.jsonValue()).toEqual(['qz the', 'local']);
+  });
+
+  test('pauses and resumes by EEG', async () => {
+    await press(page, 'Pause');
+    await see(page, 'Paused by the user');
+    await wishFor(page, 'J');
+    await untilDark(page);
+    await untilFlashing(page);
+    expect((await typed(page)).trim()).toBe('QZ THE');
+    await press(page, 'Resume');
+    await untilTyped(page, 'QZ THE J');
+  });
+
+  test('types nothing while the user looks away', async () => {
+    await press(page, 'Look away');
+    await wishFor(page, 'K');
+    await untilDark(page);
+    await untilFlashing(page);
+    await see(page, 'The user is looking away');
+    await untilDark(page);
+    expect(await typed(page)).toBe('QZ THE J');
+  });
+
+  test('stops within the very event of Escape', async () => {
+    await untilFlashing(page);
+    await page.evaluate(() =>
+      globalThis.addEventListener(
+        'keydown',
+        () =>
+          (globalThis.active = globalThis.document.querySelectorAll('[data-lit], [data-flashing]').length),
+      ),
+    );
+    await page.keyboard.press('Escape');
+    expect(await page.evaluate(() => globalThis.active)).toBe(0);
+    await page.getByRole('button', { name: 'Continue' }).waitFor();
+    await expectAccessible(page);
+    await press(page, 'Continue');
+  });
+
+  test('waits while the page is hidden', async () => {
+    const setHidden = (value) =>
+      page.evaluate((hidden) => {
+        Object.defineProperty(globalThis.document, 'hidden', { value: hidden, configurable: true });
+        globalThis.document.dispatchEvent(new Event('visibilitychange'));
+      }, value);
+    await untilFlashing(page);
+    await setHidden(true);
+    await see(page, 'Waiting for the keyboard to be in sight');
+    expect(await page.locator('[data-flashing]').count()).toBe(0);
+    await setHidden(false);
+    await untilFlashing(page);
+  });
+
+  test('keeps the text through a reload, says so, and warns again', async () => {
+    await page.reload();
+    await see(page, 'The page was reloaded or closed');
+    expect(await typed(page)).toBe('QZ THE J');
+    await press(page, 'Continue');
+    await see(page, 'Before the first flash');
+    await expectAccessible(page);
+    await press(page, 'I understand, start');
+    await untilFlashing(page);
+  });
+
+  test('carries on by itself after a dropout', async () => {
+    await press(page, 'Unplug');
+    await see(page, 'The amplifier has stopped sending');
+    await untilDark(page);
+    expect(await typed(page)).toBe('QZ THE J');
+    await press(page, 'Look away');
+    await press(page, 'Unplug');
+    await see(page, 'The amplifier dropped out and is back');
+    await untilTyped(page, 'QZ THE J K');
+  });
+
+  test('keeps the text and the model when the server is killed', async () => {
+    await page.keyboard.press('Escape');
+    await press(page, 'Finish');
+    await see(page, 'Finish the session?');
+    await press(page, 'Spell');
+    await server.kill();
+    await see(page, 'server is not answering');
+    server = await startDemoProcess(folder, server.port);
+    await see(page, 'The speller was restarted');
+    expect(await typed(page)).toBe('QZ THE J K');
+    await wishFor(page, 'X');
+    await press(page, 'Continue');
+    await untilTyped(page, 'QZ THE J K X');
+  });
+
+  test('shows the model', async () => {
+    await press(page, 'Inspect');
+    for (const plot of ['.responses', '.patterns', '.matches'])
+      await page.locator(`${plot} svg[role=img]`).first().waitFor();
+    await see(page, 'Simulated 8');
+    await see(page, 'Worst R-hat');
+    await expectAccessible(page);
+  });
+
+  test('saves recordings on which bsm decode makes the same selections', async () => {
+    await press(page, 'Finish');
+    await press(page, 'Finish and save');
+    await see(page, 'The session is saved');
+    await expectAccessible(page);
+    const saved = await savedSession(page);
+    const read = (name) => readFile(join(saved.folder, name), 'utf8');
+    expect(saved.commands).toHaveLength(2);
+    expect(await read('text.txt')).toBe('QZ THE J K X');
+    // The part after the restart began from what had been learned before it.
+    expect(await read('spelling-2.model.json')).not.toBe(await read('spelling-1.model.json'));
+    await expectDecodeToRepeat(saved);
+  });
+
+  test('adds the user to the pool once they agree', async () => {
+    expect(await page.getByRole('button', { name: 'Add to the pool' }).isDisabled()).toBe(true);
+    await page.getByLabel('The user has been asked').check();
+    await press(page, 'Add to the pool');
+    await see(page, 'Added to the pool');
+    const { sources } = await runBsm('bsm pool list simulated.json', join(folder, 'demo', 'pools'));
+    expect(sources).toHaveLength(9);
+    expect(sources.at(-1).id).toBe('Virtual participant');
+    expect(sources.at(-1).accuracy).toBeGreaterThan(0.7);
+  });
+
+  test('leaves nothing running when it is closed', async () => {
+    expect(await server.close()).toBe(0);
+  });
+});
