@@ -1,0 +1,104 @@
+import type { EpochInfo, Seconds } from '@bsm/core';
+import { type Matrix, identity, mean, multiplyTransposed, sum, tabulate } from '@bsm/numerics';
+import { combine, delayMatrix } from './arrays';
+import { COMMON_SHARE } from './matching';
+import type { Population } from './population';
+import { type Shape, separableShape, toBasis } from './shape';
+import { tune } from './tune';
+
+export type Grid = Pick<EpochInfo, 'rate' | 'length' | 'start'>;
+
+/** One account of the user's whitened response: independent normal coordinates in the prior's basis. */
+export interface Hypothesis {
+  readonly probability: number;
+  /** 1 if the user is of the pool's population, -1 if so but wired the other way round, and 0 if not. */
+  readonly sign: number;
+  readonly response: Float64Array;
+  readonly change: Float64Array;
+  readonly variances: Float64Array;
+}
+
+/** A mixture of hypotheses, which the user's data weigh by their evidence. */
+export interface Prior {
+  readonly shape: Shape;
+  readonly hypotheses: readonly Hypothesis[];
+  /** How many coordinates each one stands for, where a reduction has dropped some that the prior covers. */
+  readonly multiplicity: number;
+}
+
+/** Amplifiers and displays add delays of their own, so the user's response may come this much later than the pool's. */
+const DELAYS: readonly Seconds[] = [-8, -7, -6, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 6, 7, 8].map(
+  (step) => step * 0.025,
+);
+const DELAY_SCALE: Seconds = 0.075;
+
+const DELAYED = tune('pd', 0.15);
+const INVERTED = tune('pi', 0.005);
+const UNRELATED = tune('pu', 0.02);
+
+/** The squared distances between targets and non-targets, in units of the noise, that are allowed without a pool. */
+const ENERGIES = [1, 2, 4, 8, 16].map((e) => e * tune('en', 1));
+
+export function poolPrior(population: Population, grid: Grid): Prior {
+  const { shape, power, response, change, sources } = population;
+  // With few sources, much of the common response is still unknown.
+  const matched = sum(sources.map(({ upright, inverted }) => mean(upright) + mean(inverted)));
+  const unknown = 1 / (1 / COMMON_SHARE + matched / (1 - COMMON_SHARE));
+  const variances = combine([tune('ks', 1) * power * (1 - COMMON_SHARE + unknown), shape.variances]).data;
+  const related = (probability: number, sign: number, delay: Seconds): Hypothesis => {
+    const shift = delayMatrix(grid.length, delay * grid.rate);
+    const moved = (curves: Matrix): Float64Array =>
+      toBasis(shape, combine([sign, multiplyTransposed(curves, shift)])).data;
+    return { probability, sign, response: moved(response), change: moved(change), variances };
+  };
+  const delayWeights = DELAYS.map((delay) => Math.exp(-Math.abs(delay) / DELAY_SCALE));
+  const kernel = responseKernel(grid);
+  const smooth = new Float64Array(grid.length).map((_, curve) => {
+    const vector = shape.temporal.data.subarray(curve * grid.length, (curve + 1) * grid.length);
+    return sum(
+      kernel.data.map((entry, i) => entry * vector[i % grid.length] * vector[Math.floor(i / grid.length)]),
+    );
+  });
+  const unrelated = variances.map((_, i) => (power * smooth[i % grid.length]) / mean(smooth));
+  return {
+    shape,
+    multiplicity: 1,
+    hypotheses: [
+      related(1 - DELAYED - INVERTED - UNRELATED, 1, 0),
+      ...DELAYS.map((delay, index) => related((DELAYED * delayWeights[index]) / sum(delayWeights), 1, delay)),
+      related(INVERTED, -1, 0),
+      withoutPool(UNRELATED, unrelated),
+    ],
+  };
+}
+
+/** With no pool: smooth curves on independent channels, of a size that the evidence chooses. */
+export function lonePrior(components: Matrix, grid: Grid): Prior {
+  const shape = separableShape(identity(components.rows), responseKernel(grid));
+  const size = components.columns * grid.length;
+  return {
+    shape,
+    multiplicity: components.columns / components.rows,
+    hypotheses: ENERGIES.map((energy) =>
+      withoutPool(1 / ENERGIES.length, combine([energy / size, shape.variances]).data),
+    ),
+  };
+}
+
+function withoutPool(probability: number, variances: Float64Array): Hypothesis {
+  const zeros = new Float64Array(variances.length);
+  return { probability, sign: 0, response: zeros, change: zeros, variances };
+}
+
+/** Time x time: smooth curves that are greatest where event-related potentials are, 150 to 500 ms after the event. */
+function responseKernel({ rate, length, start }: Grid): Matrix {
+  const envelope = (index: number): number =>
+    Math.sqrt(
+      tune('ef', 0.15) + Math.exp(-(((start + index / rate - tune('ec', 0.3)) / tune('ew', 0.18)) ** 2)),
+    );
+  return tabulate(
+    length,
+    length,
+    (i, j) => envelope(i) * envelope(j) * Math.exp(-((Math.abs(i - j) / rate / tune('ls', 0.04)) ** 1.2)),
+  );
+}
