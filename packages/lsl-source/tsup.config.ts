@@ -1,3 +1,5 @@
+import type { Options } from 'tsup';
 import { library } from '../../tsup.base';
 
-export default library();
+// The shims give the CommonJS build an `import.meta.url`, from which koffi is loaded.
+export default { ...(library() as Options), shims: true };

@@ -1,8 +1,8 @@
 import type { NoticeOptions, Seconds } from '@bsm/core';
 import type { Observable } from 'rxjs';
 import type { Samples, StreamDeclaration } from './description';
-import type { Announcement } from './description-xml';
-import type { Scope } from './settings';
+import type { Announcement } from './discovery/announcement';
+import type { NetworkSettings } from './network/settings';
 
 /** One comparison of the sender's clock with ours. */
 export interface ClockMeasurement {
@@ -32,15 +32,12 @@ export const CLOCK_INTERVAL_MS = 2000;
 /** How long a sender may take to answer a request. */
 export const REPLY_PATIENCE_MS = 10_000;
 
-/** The transport. Choice of stream, timing and recovery are built on this, once for both back ends. */
+/**
+ * What carries samples and clock probes. Discovery, timing and recovery are written once, above both back ends:
+ * liblsl's own resolver never tells a sender's address, without which its loss could not be seen.
+ */
 export interface Backend {
-  readonly scope: Scope;
-  /** How long after one stream has answered the others can be expected to have done so. */
-  readonly settlingMs: number;
-  /** Asks again and again, and emits every answer, in the short form. */
-  search(): Observable<Announcement>;
-  /** Emits the full form, or just completes if the sender is gone. */
-  describe(found: Announcement): Observable<Announcement>;
+  readonly settings: NetworkSettings;
   /**
    * Measures the clock, then opens the stream, so that even a short-lived sender's samples can be placed in time.
    * Completes when the sender is gone and all that it sent has been emitted.

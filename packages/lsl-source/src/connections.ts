@@ -1,14 +1,16 @@
 import { BsmError, type NoticeOptions, requirePositive, type Seconds } from '@bsm/core';
 import { concat, concatMap, defer, EMPTY, filter, map, type Observable, repeat, take, tap } from 'rxjs';
-import type { Backend, FeedEvent } from './backend';
+import type { FeedEvent } from './backend';
 import { type LslOptions, openBackend } from './choose-backend';
-import { chooseStream, gatherCandidates, listStreams, type StreamKind } from './choose-stream';
 import type { StreamDescription } from './description';
-import type { Announcement } from './description-xml';
+import type { Announcement } from './discovery/announcement';
+import { chooseStream, gatherCandidates, listStreams, type StreamKind } from './discovery/choose-stream';
+import { describe } from './discovery/describe';
+import type { StreamQuery } from './discovery/stream-query';
 import { requireWithinLimits } from './limits';
-import { watchForSilence } from './silence';
-import type { StreamQuery } from './stream-query';
+import type { NetworkSettings } from './network/settings';
 import { withSharedClock } from './timing/shared-clock';
+import { watchForSilence } from './timing/silence';
 import { withUsableTimestamps } from './timing/usable-timestamps';
 
 export interface InletStatus {
@@ -46,6 +48,7 @@ export function followStream<Output>(
     const { timeout = 10, recover = true, onStatus } = options;
     if (timeout !== Infinity) requirePositive('timeout', timeout);
     const backend = openBackend(options);
+    const { settings } = backend;
     let latest: StreamDescription | undefined;
     let connected = false;
 
@@ -72,12 +75,12 @@ export function followStream<Output>(
         connected = false;
         return EMPTY;
       });
-      return concat(backend.describe(found).pipe(concatMap(readSender)), ending$);
+      return concat(describe(found).pipe(concatMap(readSender)), ending$);
     };
 
     onStatus?.({ state: 'searching' });
     const found$ = defer(() =>
-      latest ? findAgain(backend, kind, latest, options) : chooseStream(backend, kind, options, timeout),
+      latest ? findAgain(settings, kind, latest, options) : chooseStream(settings, kind, options, timeout),
     );
     return found$.pipe(concatMap(visit), repeat(recover ? Infinity : 1));
   });
@@ -92,7 +95,7 @@ function unreachable({ stream, address, dataPort }: Announcement): BsmError {
 
 /** Waits for the sender of `lost`, and for no other: a second amplifier of the same make is another person's EEG. */
 function findAgain(
-  backend: Backend,
+  settings: NetworkSettings,
   kind: StreamKind,
   lost: StreamDescription,
   { onNotice }: NoticeOptions,
@@ -104,7 +107,7 @@ function findAgain(
     stream.sourceId === lost.sourceId &&
     (lost.sourceId !== '' || stream.hostname === lost.hostname);
   let warned = false;
-  return gatherCandidates(backend, isSameSender, Infinity).pipe(
+  return gatherCandidates(settings, isSameSender, Infinity).pipe(
     map(({ matching }) => {
       if (matching.length === 1) return matching[0];
       const original = matching.find(({ stream }) => stream.uid === lost.uid);

@@ -11,11 +11,13 @@ import {
   takeUntil,
   toArray,
 } from 'rxjs';
-import { after } from './after';
 import { type LslOptions, openBackend } from './choose-backend';
 import type { StreamDescription } from './description';
+import { describe } from './discovery/describe';
+import { search } from './discovery/search';
+import { matchesQuery, type StreamQuery } from './discovery/stream-query';
 import { MAX_STREAMS } from './limits';
-import { matchesQuery, type StreamQuery } from './stream-query';
+import { after } from './timing/after';
 
 export interface FindOptions extends LslOptions, StreamQuery {
   /** How long to listen for answers; 1 s by default. */
@@ -32,15 +34,15 @@ const LABEL_PATIENCE: Seconds = 3;
  */
 export async function findStreams(options: FindOptions = {}): Promise<StreamDescription[]> {
   const timeout = requirePositive('timeout', options.timeout ?? 1);
-  const backend = openBackend(options);
-  const described$ = backend.search().pipe(
+  const { settings } = openBackend(options);
+  const described$ = search(settings).pipe(
     takeUntil(after(timeout)),
     filter(({ stream }) => matchesQuery(stream, options)),
     distinct(({ stream }) => stream.uid),
     take(MAX_STREAMS),
     mergeMap((found) =>
       // One faulty sender must not hide the others. It is listed without labels; opening it tells the fault.
-      backend.describe(found).pipe(
+      describe(found).pipe(
         takeUntil(after(LABEL_PATIENCE)),
         catchError(() => EMPTY),
         defaultIfEmpty(found),

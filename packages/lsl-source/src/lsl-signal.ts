@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Hertz, type Seconds, type SignalChunk, type SignalInfo } from '@bsm/core';
 import { defer, type Observable } from 'rxjs';
-import type { StreamKind } from './choose-stream';
 import { followStream, type InletOptions } from './connections';
 import type { StreamDescription } from './description';
+import type { StreamKind } from './discovery/choose-stream';
 import { reportBreaks } from './timing/report-breaks';
 import { timeSignal } from './timing/time-signal';
 import { checkTimingOptions, type TimingOptions } from './timing/timeline';

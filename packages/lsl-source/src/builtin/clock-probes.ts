@@ -2,9 +2,9 @@ import type { Socket } from 'node:dgram';
 import { Observable, switchMap } from 'rxjs';
 import { CLOCK_INTERVAL_MS, type ClockMeasurement, type FeedEvent } from '../backend';
 import { lslClock } from '../clock';
-import type { Announcement } from '../description-xml';
-import { isLoopback, type NetworkSettings } from '../settings';
-import { bindReplySocket, send, whileBound } from './sockets';
+import type { Announcement } from '../discovery/announcement';
+import { bindReplySocket, send, whileBound } from '../network/datagrams';
+import { isLoopback, type NetworkSettings } from '../network/settings';
 
 const PROBES_IN_WAVE = 8;
 const RETRY_MS = 100;

@@ -5,14 +5,14 @@ import type { NoticeOptions } from '@bsm/core';
 import type { Publisher } from '../backend';
 import { lslClock } from '../clock';
 import type { StreamDeclaration } from '../description';
-import { formatAnnouncement } from '../description-xml';
-import type { NetworkSettings } from '../settings';
+import { formatAnnouncement } from '../discovery/announcement';
+import { bindDatagramSocket, onFreePort } from '../network/datagrams';
+import type { NetworkSettings } from '../network/settings';
 import { Consumer } from './consumer';
 import { predicateMatcher } from './predicate';
 import { respondToRequest, type Response, type ServedStream } from './requests';
 import { respond } from './responder';
 import { encodeSamples } from './sample-codec';
-import { bindDatagramSocket, onFreePort } from './sockets';
 import { testPattern } from './test-pattern';
 
 const MAX_CONNECTIONS = 128;

@@ -1,6 +1,6 @@
 import { runInNewContext } from 'node:vm';
 import xpath from 'xpath';
-import { parseInfoElement } from '../description-xml';
+import { parseInfoElement } from '../discovery/announcement';
 
 const MAX_PREDICATE_LENGTH = 4096;
 const MAX_REMEMBERED = 100;

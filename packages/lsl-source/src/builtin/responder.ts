@@ -1,9 +1,9 @@
 import type { RemoteInfo, Socket } from 'node:dgram';
 import { lslClock } from '../clock';
-import { LOOPBACK, type NetworkSettings } from '../settings';
+import { activeInterfaces, bindDatagramSocket, isMulticast, send } from '../network/datagrams';
+import { LOOPBACK, type NetworkSettings } from '../network/settings';
 import { decodeText } from '../text';
 import { clockReply } from './clock-probes';
-import { activeInterfaces, bindDatagramSocket, isMulticast, send } from './sockets';
 
 /** How an outlet presents itself. */
 export interface Presentation {

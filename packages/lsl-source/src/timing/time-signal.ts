@@ -1,9 +1,9 @@
 import type { SignalChunk, SignalInfo } from '@bsm/core';
 import { Observable, type Subscription } from 'rxjs';
-import { after } from '../after';
 import type { Connection } from '../connections';
 import type { SampleValues } from '../description';
 import type { SignalInletOptions } from '../lsl-signal';
+import { after } from './after';
 import { Dejitterer } from './dejitter';
 import { Timeline } from './timeline';
 

@@ -2,7 +2,7 @@ import { createSocket, type Socket } from 'node:dgram';
 import { networkInterfaces } from 'node:os';
 import { BsmError } from '@bsm/core';
 import { Observable } from 'rxjs';
-import type { NetworkSettings } from '../settings';
+import type { NetworkSettings } from './settings';
 
 /** Rejects if the port is taken. Later errors are ignored: a datagram may always be lost, and is sent again. */
 export function bindDatagramSocket(address: string, port: number, { shared = false } = {}): Promise<Socket> {

@@ -1,4 +1,4 @@
-import type { StreamDescription } from './description';
+import type { StreamDescription } from '../description';
 
 /** Which streams are meant. Every criterion that is given must hold. */
 export interface StreamQuery {

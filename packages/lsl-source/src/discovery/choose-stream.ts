@@ -1,10 +1,11 @@
 import { BsmError, type Seconds } from '@bsm/core';
 import { defer, filter, map, type Observable, connect, race, switchMap, take, tap } from 'rxjs';
-import { after } from './after';
-import type { Backend } from './backend';
-import { type StreamDescription, summarise } from './description';
-import type { Announcement } from './description-xml';
-import { MAX_STREAMS } from './limits';
+import { type StreamDescription, summarise } from '../description';
+import { MAX_STREAMS } from '../limits';
+import { LOOPBACK, type NetworkSettings } from '../network/settings';
+import { after } from '../timing/after';
+import type { Announcement } from './announcement';
+import { search } from './search';
 import { describeQuery, matchesQuery, type StreamQuery } from './stream-query';
 
 /** The streams that an inlet can read. */
@@ -24,10 +25,12 @@ const MOST_LISTED = 8;
 
 /** Emits once: shortly after the first match, so that its rivals have answered too, or else at the timeout. */
 export function gatherCandidates(
-  backend: Backend,
+  settings: NetworkSettings,
   isWanted: (stream: StreamDescription) => boolean,
   timeout: Seconds,
 ): Observable<Candidates> {
+  // Long enough for a second round of queries, in case an answer to the first was lost.
+  const settling: Seconds = settings.bindAddress === LOOPBACK ? 0.3 : 0.6;
   return defer(() => {
     const matching = new Map<string, Announcement>();
     const others = new Map<string, Announcement>();
@@ -36,13 +39,13 @@ export function gatherCandidates(
       // A host with several interfaces answers on each. The first to answer is the quickest route.
       if (!group.has(found.stream.uid) && group.size < MAX_STREAMS) group.set(found.stream.uid, found);
     };
-    return backend.search().pipe(
+    return search(settings).pipe(
       tap(remember),
       connect((found$) => {
         const firstMatch$ = found$.pipe(filter(() => matching.size > 0));
         return race(firstMatch$, after(timeout)).pipe(
           take(1),
-          switchMap(() => after(matching.size > 0 ? backend.settlingMs / 1000 : 0)),
+          switchMap(() => after(matching.size > 0 ? settling : 0)),
         );
       }),
       take(1),
@@ -53,14 +56,14 @@ export function gatherCandidates(
 
 /** Emits the one stream that fits the query, or fails with a sentence that says what there is instead. */
 export function chooseStream(
-  backend: Backend,
+  settings: NetworkSettings,
   kind: StreamKind,
   query: StreamQuery,
   timeout: Seconds,
 ): Observable<Announcement> {
   const isWanted = (stream: StreamDescription): boolean =>
     kind.accepts(stream) && matchesQuery(stream, query);
-  return gatherCandidates(backend, isWanted, timeout).pipe(
+  return gatherCandidates(settings, isWanted, timeout).pipe(
     map(({ matching, others }) => {
       if (matching.length === 1) return matching[0];
       const wanted = `LSL ${kind.noun}${describeQuery(query)}`;
@@ -70,7 +73,7 @@ export function chooseStream(
           `There is more than one ${wanted}: ${listStreams(matching)}; choose one by name or source id, or stop the others.`,
         );
       }
-      const absent = `No ${wanted} appeared within ${timeout} s in ${backend.scope} scope`;
+      const absent = `No ${wanted} appeared within ${timeout} s in ${settings.scope} scope`;
       throw new BsmError(
         'stream-not-found',
         others.length > 0

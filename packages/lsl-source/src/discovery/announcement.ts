@@ -1,20 +1,19 @@
 import { BsmError } from '@bsm/core';
 import { DOMParser, type Element } from '@xmldom/xmldom';
-import { SAMPLE_FORMATS, type StreamDeclaration, type StreamDescription } from './description';
-import { descriptionTooLong, MAX_CHANNELS, MAX_XML_BYTES } from './limits';
+import { SAMPLE_FORMATS, type StreamDeclaration, type StreamDescription } from '../description';
+import { descriptionTooLong, MAX_CHANNELS, MAX_XML_BYTES } from '../limits';
 
 /** A stream's description, and where it is served. */
 export interface Announcement {
   readonly stream: StreamDescription;
   readonly xml: string;
-  /** Senders leave this empty; whoever hears the announcement fills it in. */
   readonly address: string;
   readonly dataPort: number;
   readonly servicePort: number;
 }
 
-/** Reads the short or the full form of a description. */
-export function parseAnnouncement(xml: string): Announcement {
+/** Reads the short or the full form. Senders leave their address out; it is where the text came from. */
+export function parseAnnouncement(xml: string, address: string): Announcement {
   const info = parseInfoElement(xml);
   const name = field(info, 'name');
   const uid = field(info, 'uid');
@@ -40,9 +39,9 @@ export function parseAnnouncement(xml: string): Announcement {
       hostname: field(info, 'hostname'),
     },
     xml,
-    address: field(info, 'v4address') || field(info, 'v6address'),
-    dataPort: readPort(info, 'data_port'),
-    servicePort: readPort(info, 'service_port'),
+    address,
+    dataPort: readPort(info, 'v4data_port'),
+    servicePort: readPort(info, 'v4service_port'),
   };
 }
 
@@ -76,8 +75,8 @@ function field(parent: Element | undefined, tagName: string): string {
   return texts.map((node) => node.nodeValue).join('');
 }
 
-function readPort(info: Element, suffix: string): number {
-  const port = Number(field(info, `v4${suffix}`)) || Number(field(info, `v6${suffix}`));
+function readPort(info: Element, tagName: string): number {
+  const port = Number(field(info, tagName));
   if (Number.isInteger(port) && port > 0 && port < 65536) return port;
   throw malformed('it has no valid port');
 }

@@ -36,7 +36,6 @@ export interface NetworkSettings {
   /** The addresses of the interfaces to multicast on; empty for all of them. */
   readonly interfaces: readonly string[];
   readonly timeToLive: number;
-  readonly ipv6Only: boolean;
 }
 
 export function isLoopback(host: string): boolean {
@@ -60,7 +59,8 @@ export function networkSettings(file: ConfigFile | undefined, chosenScope?: Scop
   const basePort = read.integer('ports.BasePort', 1, 65535) ?? 16572;
   const portCount = read.integer('ports.PortRange', 1, Math.min(1024, 65536 - basePort)) ?? 32;
   const timeToLive = read.integer('multicast.TTLOverride', -1, 255) ?? -1;
-  const ipv6 = read.choice('ports.IPv6', ['disable', 'disabled', 'allow', 'allowed', 'force', 'forced']);
+  // Discovery needs IPv4, so `force` is refused.
+  read.choice('ports.IPv6', ['disable', 'disabled', 'allow', 'allowed']);
   const randomPorts = read.choice('ports.AllowRandomPorts', ['1', 'true', '0', 'false']) ?? 'true';
   return {
     scope,
@@ -74,7 +74,6 @@ export function networkSettings(file: ConfigFile | undefined, chosenScope?: Scop
     peers: confined ? [LOOPBACK] : [LOOPBACK, ...peers],
     interfaces: read.addresses('multicast.Interfaces') ?? [],
     timeToLive: timeToLive >= 0 ? timeToLive : REACH[scope].timeToLive,
-    ipv6Only: ipv6?.startsWith('force') ?? false,
   };
 }
 

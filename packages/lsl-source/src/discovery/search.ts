@@ -1,15 +1,18 @@
 import { randomInt } from 'node:crypto';
 import type { Socket } from 'node:dgram';
 import { exhaustMap, ignoreElements, merge, Observable, switchMap, timer } from 'rxjs';
-import { type Announcement, parseAnnouncement } from '../description-xml';
-import { isLoopback, LOOPBACK, type NetworkSettings } from '../settings';
+import { activeInterfaces, bindReplySocket, isMulticast, send, whileBound } from '../network/datagrams';
+import { LOOPBACK, type NetworkSettings } from '../network/settings';
 import { decodeText } from '../text';
-import { activeInterfaces, bindReplySocket, isMulticast, send, whileBound } from './sockets';
+import { type Announcement, parseAnnouncement } from './announcement';
 
 const QUERY_INTERVAL_MS = 250;
 const LIMITED_BROADCAST = '255.255.255.255';
 
-/** Asks for every stream of the session. Choosing among them here lets a message say what else there is. */
+/**
+ * Asks again and again, and emits every answer, in the short form. It asks for every stream of the session, so that
+ * a message can say what there is instead of the wanted one.
+ */
 export function search(settings: NetworkSettings): Observable<Announcement> {
   const confined = settings.bindAddress === LOOPBACK;
   return whileBound(() => bindReplySocket(settings, { remote: !confined })).pipe(
@@ -21,8 +24,8 @@ export function search(settings: NetworkSettings): Observable<Announcement> {
       const asking$ = timer(0, QUERY_INTERVAL_MS).pipe(exhaustMap(() => ask(socket, query, settings)));
       const answers$ = new Observable<Announcement>((subscriber) => {
         socket.on('message', (message, { address }) => {
-          const found = readAnswer(message, queryId);
-          if (found && (!confined || isLoopback(address))) subscriber.next({ ...found, address });
+          const found = readAnswer(message, address, queryId);
+          if (found) subscriber.next(found);
         });
       });
       return merge(answers$, asking$.pipe(ignoreElements()));
@@ -35,11 +38,11 @@ function xpathLiteral(text: string): string {
 }
 
 /** Anyone may send anything to an open port, so what cannot be read is no answer, and no error. */
-export function readAnswer(message: Buffer, queryId: string): Announcement | undefined {
+export function readAnswer(message: Buffer, address: string, queryId: string): Announcement | undefined {
   const heading = `${queryId}\r\n`;
   if (message.toString('latin1', 0, heading.length) !== heading) return undefined;
   try {
-    return parseAnnouncement(decodeText(message.subarray(heading.length)));
+    return parseAnnouncement(decodeText(message.subarray(heading.length)), address);
   } catch {
     return undefined;
   }

@@ -1,5 +1,5 @@
 import { connect, type Socket } from 'node:net';
-import type { Announcement } from './description-xml';
+import type { Announcement } from '../discovery/announcement';
 
 /** After this much quiet the system probes the sender, and so notices a pulled cable or a host that restarted. */
 const KEEP_ALIVE_MS = 2000;

@@ -1,6 +1,6 @@
 import { defer, finalize, identity, type MonoTypeOperatorFunction, tap } from 'rxjs';
-import type { FeedEvent } from './backend';
-import type { StreamDescription } from './description';
+import type { FeedEvent } from '../backend';
+import type { StreamDescription } from '../description';
 
 const TICK_MS = 250;
 const SILENCE_SECONDS = 2;
