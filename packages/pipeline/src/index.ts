@@ -1,11 +1,5 @@
-export {
-  calibrate,
-  type CalibrateOptions,
-  calibrationJob,
-  type FitJob,
-  fitModel,
-  type FitSettings,
-} from './calibrate';
+export { calibrate, type CalibrateOptions, calibrationJob } from './calibrate';
+export { type FitJob, fitModel, type FitSettings } from './fit';
 export type { Person } from './evaluation/cohort';
 export { evaluate, type EvaluateOptions } from './evaluation/evaluate';
 export type { Estimate } from './evaluation/metrics';
@@ -36,3 +30,4 @@ export {
   type StoredDocument,
 } from './storage/documents';
 export type { CalibrationSize } from './training';
+export * from './study';

@@ -67,7 +67,7 @@ function underEachRule<Value>({
   return dynamic ? [...fixed, dynamic] : [...fixed];
 }
 
-function withError({ mean, standardError }: Estimate, digits: number, scale = 1): string {
+export function withError({ mean, standardError }: Estimate, digits: number, scale = 1): string {
   const error = standardError === null ? '' : ` ± ${(scale * standardError).toFixed(digits)}`;
   return `${(scale * mean).toFixed(digits)}${error}`;
 }

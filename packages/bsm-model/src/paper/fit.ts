@@ -3,13 +3,12 @@ import { Random, mean } from '@bsm/numerics';
 import type { Convergence, Match } from '../findings';
 import { componentLimits, sourceTargets, userFilter } from './components';
 import { bandOf, drawRules, linearRule, meanNoise } from './estimates';
-import { type Group, filterGroup } from './group';
-import { Laplace } from './laplace';
+import { filterGroup } from './group';
+import { clusterSources } from './lenders';
 import { ProjectedGroup } from './likelihood';
 import type { PaperModel } from './model';
 import { type PaperOptions, type PaperSettings, settingsFrom } from './options';
-import { findPeak } from './peak';
-import { type Lender, Posterior } from './posterior';
+import { Posterior } from './posterior';
 import { type Sample, samplePosterior } from './sampler';
 import { type PaperSource, summariseUser } from './summary';
 import { ResponseBasis } from './temporal';
@@ -51,19 +50,25 @@ export function fitPaperModel(
   ];
   const candidates = (method === 'bsm-reference' ? [] : sources).flatMap((source) => {
     const targets = sourceTargets(source, user.info, filters.rows, settings);
-    return targets ? [{ id: source.id, ...lenderOf(targets, targetBasis, settings) }] : [];
+    return targets ? [{ id: source.id, targets }] : [];
   });
+  const clusters = clusterSources(
+    candidates.map(({ targets }) => targets),
+    targetBasis,
+    settings,
+  );
 
   // The reference has its own generator, so that BSM-Mixture falls back to the very model that BSM-Reference gives.
   const [referenceRandom, borrowingRandom] = [random.fork(), random.fork()];
   const split = candidates.length === 0 ? 0 : method === 'bsm' ? 1 : BORROWING_SHARE;
   const samples: Sample[] = [];
   if (candidates.length > 0) {
-    const posterior = new Posterior(classes, candidates, coefficientPrior);
+    const posterior = new Posterior(classes, clusters, coefficientPrior);
     samples.push(samplePosterior(posterior, settings, borrowingRandom, (share) => report(split * share)));
   }
   const matches = candidates.map(({ id }, source): Match => {
-    const byChain = samples[0].matchProbabilities.map((probabilities) => probabilities[source]);
+    const cluster = clusters.findIndex(({ members }) => members.includes(source));
+    const byChain = samples[0].matchProbabilities.map((probabilities) => probabilities[cluster]);
     return { id, probability: mean(byChain), byChain };
   });
   const borrows = matches.some(
@@ -94,17 +99,6 @@ export function fitPaperModel(
     draws: settings.prediction === 'average' ? drawRules(draws, PREDICTION_DRAWS) : [],
     findings: { matches, responses, filters, patterns, convergence },
   };
-}
-
-function lenderOf(
-  group: Group,
-  basis: ResponseBasis,
-  { coefficientPrior, matchPrior }: PaperSettings,
-): Lender {
-  const targets = new ProjectedGroup(group, basis);
-  const alone = new Posterior([targets], [], coefficientPrior);
-  const { logEvidence } = new Laplace(alone, findPeak(alone, []));
-  return { targets, logWeight: Math.log(matchPrior / (1 - matchPrior)) - logEvidence };
 }
 
 function reporter({ onProgress, signal }: PaperSettings): (share: number) => void {

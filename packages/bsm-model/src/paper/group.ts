@@ -54,6 +54,20 @@ function addSymmetrically({ columns, data }: Matrix, i: number, j: number, value
   data[j * columns + i] = data[i * columns + j] += value;
 }
 
+export function addGroups(first: Group, second: Group): Group {
+  const add = (name: Exclude<keyof Group, 'count'>): Matrix => ({
+    ...first[name],
+    data: first[name].data.map((value, index) => value + second[name].data[index]),
+  });
+  return {
+    count: first.count + second.count,
+    sum: add('sum'),
+    scatter: add('scatter'),
+    interiorScatter: add('interiorScatter'),
+    lagScatter: add('lagScatter'),
+  };
+}
+
 /** The group of the same epochs after the spatial filter W. */
 export function filterGroup(group: Group, filters: Matrix): Group {
   return {

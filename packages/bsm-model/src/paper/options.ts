@@ -20,6 +20,11 @@ export interface PaperOptions extends NoticeOptions {
   readonly matchPrior?: number;
   /** `bsm-mixture` borrows only if some source's match probability exceeds this; 0.1 by default. */
   readonly matchThreshold?: number;
+  /**
+   * Whether sources that match one another share one indicator; true by default. Without this, as published, their
+   * likeness to one another counts as evidence that they match the new user.
+   */
+  readonly mergeSources?: boolean;
   /** The kernels' length scales, as shares of the epoch; 0.2 and 0.3 by default. */
   readonly lengthScale?: { readonly target: number; readonly nonTarget: number };
   /** The kernels' exponent, at most 2; 1.2 by default. */
@@ -76,6 +81,7 @@ export function settingsFrom(options: PaperOptions): PaperSettings {
     ]),
     matchPrior: requireProbability('matchPrior', options.matchPrior ?? 2 / 24),
     matchThreshold: requireProbability('matchThreshold', options.matchThreshold ?? 0.1),
+    mergeSources: options.mergeSources ?? true,
     chains: requireInteger('chains', options.chains ?? 3),
   };
 }

@@ -29,7 +29,7 @@ export function copyPoint({ rho, eta, logs }: Point): Point {
   return { rho, eta, logs: logs.slice() };
 }
 
-/** A source's target epochs. */
+/** The target epochs of a source, or of several merged. */
 export interface Lender {
   readonly targets: ProjectedGroup;
   /** log(π / (1 - π)), less the log evidence of these epochs under parameters of their own. */

@@ -81,6 +81,33 @@ describe('the three methods', () => {
   });
 });
 
+describe('sources that resemble one another', () => {
+  const random = new Random(11);
+  const person = (rho, targets) => simulatePerson(random, { heights: [1], rho, targets });
+  const user = person(0.6, 8);
+  const fit = (pool, options = {}) =>
+    fitPaperModel(user, pool, {
+      method: 'bsm',
+      components: 'channels',
+      matchPrior: 0.5,
+      ...options,
+    }).findings.matches.map(({ probability }) => probability);
+  const alike = range(4).map((index) => asSource(`alike ${index}`, person(0.72, 60)));
+  const twins = range(2).map((index) => asSource(`twin ${index}`, person(0.6, 60)));
+
+  it('match a user who is like none of them in the published model, but not once merged', () => {
+    expect(fit(alike.slice(0, 1))[0]).toBeLessThan(0.01);
+    expect(Math.min(...fit(alike, { mergeSources: false }))).toBeGreaterThan(0.9);
+    expect(Math.max(...fit(alike))).toBeLessThan(0.01);
+  });
+
+  it('share one probability, wherever they stand in the pool', () => {
+    const probabilities = fit([alike[0], twins[0], alike[1], twins[1]]);
+    expect(probabilities.map(Math.round)).toEqual([0, 1, 0, 1]);
+    expect(probabilities.slice(2)).toEqual(probabilities.slice(0, 2));
+  });
+});
+
 describe('a fit', () => {
   const model = fitPaperModel(calibration, sources);
 

@@ -68,7 +68,7 @@ describe('match probabilities', () => {
         id: `${index}`,
         summary: summariseForPaper(asEpochs(...source, 1)),
       })),
-      { method: 'bsm', components: 'channels', matchPrior, sweeps: 8000 },
+      { method: 'bsm', components: 'channels', mergeSources: false, matchPrior, sweeps: 8000 },
     ).findings;
     expect(
       exact.filter((probability) => probability > 0.1 && probability < 0.9).length,
@@ -144,6 +144,7 @@ it.each(['shaped', 'independent'])(
       const settings = {
         method: 'bsm',
         components: 'channels',
+        mergeSources: false,
         matchPrior: 0.5,
         chains: 1,
         burnIn: 100,

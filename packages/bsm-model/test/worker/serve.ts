@@ -1,0 +1,4 @@
+import { parentPort } from 'node:worker_threads';
+import { serveFits } from '../../src';
+
+serveFits(parentPort);
