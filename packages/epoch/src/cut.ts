@@ -33,36 +33,15 @@ export function cutAt(history: History, start: Seconds, length: number): Cut {
 
   const endRow = isOnSample ? row + 1 : row + 2;
   const isCovered = times[firstRow] <= start + tolerance && endRow <= end;
-  const hasGap = !isCovered || hasFlag(breaks, firstRow + 1, endRow);
-  return { data, damage: damageOf(hasGap, hasFlag(holes, firstRow, Math.min(endRow, end))) };
-}
-
-/** The `length` rows from `firstRow` on, as they are. They must not span a break. */
-export function cutRows(history: History, firstRow: number, length: number): Cut {
-  const { samples, width } = history;
-  const data = new Float64Array(width * length);
-  const hasHole = hasFlag(history.holes, firstRow, firstRow + length);
-  if (hasHole) {
-    for (let point = 0; point < length; point++) copyRow(history, firstRow + point, data, point);
-  } else {
-    for (let channel = 0, to = 0; channel < width; channel++) {
-      const origin = firstRow * width + channel;
-      for (let point = 0; point < length; point++) data[to++] = samples[origin + point * width];
-    }
-  }
-  return { data, damage: damageOf(false, hasHole) };
+  const damage: Artefact[] = [];
+  if (!isCovered || hasFlag(breaks, firstRow + 1, endRow)) damage.push('gap');
+  if (hasFlag(holes, firstRow, Math.min(endRow, end))) damage.push('non-finite');
+  return { data, damage };
 }
 
 function hasFlag(flags: Uint8Array, from: number, to: number): boolean {
   for (let row = from; row < to; row++) if (flags[row] === 1) return true;
   return false;
-}
-
-function damageOf(hasGap: boolean, hasHole: boolean): Artefact[] {
-  const damage: Artefact[] = [];
-  if (hasGap) damage.push('gap');
-  if (hasHole) damage.push('non-finite');
-  return damage;
 }
 
 function copyRow({ samples, width }: History, row: number, data: Float64Array, point: number): void {

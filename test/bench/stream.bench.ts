@@ -1,0 +1,163 @@
+import { createRequire } from 'node:module';
+import { sliceChunk } from '@bsm/core';
+import { slidingEpochs } from '@bsm/epoch';
+import { bandpass } from '@bsm/filters';
+import { addToPool, calibrate, spell } from '@bsm/pipeline';
+import { createParticipant, simulateRecording } from '@bsm/simulator';
+import { count, from, lastValueFrom, of, Subject } from 'rxjs';
+import { medianSeconds, percentile, type Row } from './measure';
+
+const peer = createRequire(import.meta.url)('@neurosity/pipes');
+
+/** Chunks last about as long as an amplifier's do. */
+const CHUNK_SECONDS = 1 / 32;
+const STOP = { sequences: 5 };
+
+function chunksOf(signal) {
+  const size = Math.round(signal.info.rate * CHUNK_SECONDS);
+  const length = Math.ceil(signal.timestamps.length / size);
+  return Array.from({ length }, (_, index) => sliceChunk(signal, index * size, (index + 1) * size));
+}
+
+/** Four biquads, then one-second windows every 1/8 s. Each library gets the signal in its own form, ready made. */
+async function speedOverPeer(channels, seconds) {
+  const signal = createParticipant({ seed: 1, channels }).advanceTo(seconds);
+  const ours$ = from(chunksOf(signal)).pipe(
+    bandpass({ low: 0.5, high: 12, highpassOrder: 4, lowpassOrder: 4 }),
+    slidingEpochs({ duration: 1, step: 1 / 8 }),
+  );
+  const samples = Array.from(signal.timestamps, (timestamp, index) => ({
+    timestamp,
+    data: Array.from(signal.samples.subarray(index * channels, (index + 1) * channels)),
+  }));
+  const theirs$ = from(samples).pipe(
+    peer.bandpassFilter({ cutoffFrequencies: [0.5, 12], order: 2, nbChannels: channels, samplingRate: 256 }),
+    peer.epoch({ duration: 256, interval: 32, samplingRate: 256 }),
+  );
+
+  const windowCounts = new Set();
+  const run = (windows$) => async () => windowCounts.add(await lastValueFrom(windows$.pipe(count())));
+  const ratio = (await medianSeconds(run(theirs$), 3)) / (await medianSeconds(run(ours$), 3));
+  if (windowCounts.size !== 1) throw new Error('The two libraries cut different numbers of windows.');
+  return ratio;
+}
+
+const sessionOf = ({ keyboard, events, signal }) => ({ keyboard, events, signal$: of(signal) });
+
+/** A user's model by the default method, and a stretch of their spelling to play over and over. */
+async function user({ channels, rate, text, sources }) {
+  const record = (seed, copied, sampleRate) =>
+    simulateRecording({ seed, text: copied, sequences: 5, channels, rate: sampleRate });
+  let pool;
+  for (let source = 0; source < sources; source++) {
+    pool = await addToPool(pool, `source ${source}`, sessionOf(record(10 + source, 'POOLED', 128)));
+  }
+  const model = await calibrate(sessionOf(record(1, 'CALIBRATE', 128)), { pool });
+  const recording = record(1, text, rate);
+  if (model.channels.length !== channels) throw new Error('The model does not use every channel.');
+  return { model, recording, chunks: chunksOf(recording.signal) };
+}
+
+/** Feeds `spell` as a live source does: chunk by chunk, with each event when its time has come. */
+function liveSpeller({ model, recording, chunks }, options = {}) {
+  const [signal$, events$] = [new Subject(), new Subject()];
+  const { signal, events, text } = recording;
+  const lapSeconds = signal.timestamps.length / signal.info.rate;
+  const state = { laps: 0, decisions: 0, chunkSentAt: 0 };
+  signal$.pipe(spell(events$, { model, stop: STOP, ...options })).subscribe(() => state.decisions++);
+
+  function playLap() {
+    const shift = state.laps * lapSeconds;
+    const shifted = signal.timestamps.map((time) => time + shift);
+    let [sample, next] = [0, 0];
+    for (const { info, samples, timestamps } of chunks) {
+      for (; events[next]?.time <= timestamps[0]; next++) {
+        const event = events[next];
+        events$.next({ ...event, time: event.time + shift, trial: event.trial + state.laps * text.length });
+      }
+      const chunk = { info, samples, timestamps: shifted.subarray(sample, (sample += timestamps.length)) };
+      state.chunkSentAt = performance.now();
+      signal$.next(chunk);
+    }
+    if (state.decisions !== ++state.laps * text.length) throw new Error('A trial was not decided.');
+  }
+
+  /** Plays whole laps until the stream is at least `seconds` old, and returns its age. */
+  function playUntil(seconds) {
+    while (state.laps * lapSeconds < seconds) playLap();
+    return state.laps * lapSeconds;
+  }
+
+  return { state, playUntil };
+}
+
+/** Seconds of signal for each second of work, and the 99th percentile of milliseconds from a chunk to its posterior. */
+function pace(person, seconds) {
+  const latencies = [];
+  const speller = liveSpeller(person, {
+    onPosterior: () => latencies.push(performance.now() - speller.state.chunkSentAt),
+  });
+  const warmedUp = speller.playUntil(seconds / 10);
+  latencies.length = 0;
+  const start = performance.now();
+  const played = speller.playUntil(warmedUp + seconds) - warmedUp;
+  return { speed: (1000 * played) / (performance.now() - start), latency: percentile(latencies, 0.99) };
+}
+
+/** In MB, with the typed arrays that lie outside the JavaScript heap. */
+async function memoryInUse() {
+  for (let pass = 0; pass < 3; pass++) {
+    globalThis.gc();
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / 1e6;
+}
+
+async function memoryGrowth(person, hours, options) {
+  const speller = liveSpeller(person, options);
+  speller.playUntil(600);
+  const early = await memoryInUse();
+  speller.playUntil(hours * 3600);
+  const late = await memoryInUse();
+  // Using the speller again keeps it from being collected before the measurement.
+  speller.playUntil(hours * 3600 + 1);
+  return late - early;
+}
+
+export default async function streamBenchmark(): Promise<Row[]> {
+  const rows = [];
+  const add = (work, value, unit, better, bounds = {}) =>
+    rows.push({ part: 'Stream', work, value, unit, better, ...bounds });
+
+  const windows = 'Band-pass and sliding epochs against @neurosity/pipes';
+  add(`${windows}, 16 channels, 1 min`, await speedOverPeer(16, 60), 'times faster', 'higher', {
+    must: 5,
+    aim: 10,
+  });
+  add(`${windows}, 16 channels, 10 min`, await speedOverPeer(16, 600), 'times faster', 'higher');
+  add(`${windows}, 160 channels, 1 min`, await speedOverPeer(160, 60), 'times faster', 'higher');
+
+  const large = await user({ channels: 64, rate: 1000, text: 'HELLO', sources: 2 });
+  const [short, long] = [pace(large, 300), pace(large, 3000)];
+  const huge = pace(await user({ channels: 640, rate: 1000, text: 'H', sources: 0 }), 150);
+  add('Samples to decisions, 64 channels at 1 kHz, 5 min', short.speed, 'times real time', 'higher', {
+    must: 200,
+    aim: 1000,
+  });
+  add('Samples to decisions, 64 channels at 1 kHz, 50 min', long.speed, 'times real time', 'higher');
+  add('Samples to decisions, 640 channels at 1 kHz', huge.speed, 'times real time', 'higher');
+  const latency = 'The last sample that an epoch needs to its posterior, 99th percentile';
+  add(`${latency}, 64 channels`, long.latency, 'ms', 'lower', { must: 2, aim: 0.5 });
+  add(`${latency}, 640 channels`, huge.latency, 'ms', 'lower');
+
+  const small = await user({ channels: 8, rate: 256, text: 'HELLO', sources: 2 });
+  add(
+    'Memory after 8 hours less that after 10 minutes, 8 channels',
+    await memoryGrowth(small, 8),
+    'MB',
+    'lower',
+    { must: 10 },
+  );
+  return rows;
+}
