@@ -14,6 +14,8 @@ const LARGEST_JITTER: Seconds = 2;
 const TOLERATED_DEVIATIONS = 3;
 /** Timestamps within about this long share their error, having travelled in one packet. */
 const ERROR_SPAN: Seconds = 0.1;
+/** More deviation than this may well come from a wrongly declared rate, and must not add weight to that rate. */
+const LARGEST_NOISE: Seconds = 0.01;
 /** The share by which a true rate is expected to differ from the declared one. */
 const RATE_DOUBT = 0.01;
 /** The share by which a spacing may depart from the period while the output catches up with the line. */
@@ -91,8 +93,11 @@ export class Dejitterer {
   }
 
   private judgeHeld(line: LineFit): void {
-    if (!isLastingStep(this.latestResidual, this.heldResiduals))
+    // Stamps rounded to the period repeat one now and then. Time has not gone backwards.
+    const isRepeat = this.heldResiduals[0] < 0 && this.heldResiduals[0] > -1.5 * line.period;
+    if (isRepeat || !isLastingStep(this.latestResidual, this.heldResiduals)) {
       return this.releaseHeld(line, { trusted: true });
+    }
     const [first, ...rest] = this.takeHeld();
     this.startStretch(first, line.period);
     for (const timestamp of rest) this.take(timestamp);
@@ -124,7 +129,8 @@ export class Dejitterer {
     this.jitterCount = Math.min(this.jitterCount + 1, Math.max(JITTER_MEMORY * this.rate, 10));
     this.jitter += (Math.abs(residual) - this.jitter) / this.jitterCount;
     // The ratio of the timestamps' variance to the period's, as in Bayesian linear regression.
-    const stiffness = Math.max(1, ERROR_SPAN * this.rate) * ((this.jitter * this.rate) / RATE_DOUBT) ** 2;
+    const noise = Math.min(this.jitter, LARGEST_NOISE);
+    const stiffness = Math.max(1, ERROR_SPAN * this.rate) * ((noise * this.rate) / RATE_DOUBT) ** 2;
     line.add(predicted + residual, stiffness);
     const lag = line.time - this.latestOutput - line.period;
     this.latestOutput += line.period + clamp(lag, LARGEST_CORRECTION * line.period);
