@@ -8,7 +8,7 @@ export interface Line {
 }
 
 export function isComment({ text }: Line): boolean {
-  return /^\s*"?(%|#(?!N\/A))/.test(text);
+  return /^\s*"?[%#]/.test(text);
 }
 
 function hasOddQuotes(text: string): boolean {

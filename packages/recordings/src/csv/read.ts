@@ -21,8 +21,11 @@ async function encodingOf(source: Source): Promise<string | undefined> {
   const start = await readRange(source, 0, BLOCK_BYTES);
   const encoding = detectEncoding(source.name, start);
   const text = new TextDecoder(encoding).decode(start, { stream: true });
-  if (/[^\P{Cc}\s]/u.test(text.slice(0, 1024).trimEnd().slice(0, -1))) return undefined;
-  return encoding === 'utf-8' && text.includes('\ufffd') ? 'windows-1252' : encoding;
+  const controls = text.match(/[^\P{Cc}\s]/gu)?.length ?? 0;
+  if (controls > 1 + text.length / 20) return undefined;
+  // One stray byte among good UTF-8 does not make a code page.
+  const hasGoodLetters = /[^\p{ASCII}\ufffd]/u.test(text);
+  return encoding === 'utf-8' && text.includes('\ufffd') && !hasGoodLetters ? 'windows-1252' : encoding;
 }
 
 async function firstLines(source: Source, encoding: string): Promise<Line[]> {

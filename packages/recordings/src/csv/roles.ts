@@ -24,7 +24,7 @@ const MARKER = /^(labels?|annotations?|targets?|codes?)$/i;
 const UNIT_SUFFIX = /^(.*?\S)(?: ?[([]([^()[\]]{1,12})[)\]]|[ _]([mnuµ]?s|sec|[muµ]v))$/i;
 
 function withUnit(column: PlacedColumn): PlacedColumn {
-  const match = column.name.length < 200 ? UNIT_SUFFIX.exec(column.name) : null;
+  const match = column.name.length < 200 ? UNIT_SUFFIX.exec(column.name.normalize('NFKC')) : null;
   const unit = match?.[2] ?? match?.[3];
   if (!match || !unit || !/^([mnuµμ]?[sv]|sec(onds)?|microvolts?|formatted)$/i.test(unit)) return column;
   return { ...column, name: match[1], unit };

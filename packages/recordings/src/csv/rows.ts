@@ -34,9 +34,12 @@ export async function* rowBlocks(table: Table, onCutOff?: (line: Line) => void):
   for await (const lines of lineBlocks(source, table.encoding)) {
     const rows: Row[] = [];
     for (const line of lines) {
-      if (line.number < layout.firstLine || isComment(line)) continue;
-      if (short) throw misshapen(short);
+      if (line.number < layout.firstLine) continue;
       const cells = splitCells(line.text, layout.delimiter);
+      // A row of data may start with a spreadsheet's #DIV/0!, or with a marker such as #3.
+      if (isComment(line) && (cells.length < needed || cells.every((cell) => Number.isNaN(numberIn(cell)))))
+        continue;
+      if (short) throw misshapen(short);
       const isSample = !roles.time || !roles.channels.every(({ index }) => isBlank(cells.at(index)));
       const row = { line, cells, isSample };
       if (!cells.slice(layout.columns.length).every(isBlank)) throw misshapen(row);

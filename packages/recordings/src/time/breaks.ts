@@ -55,7 +55,11 @@ export function findStretches(fileName: string, stamps: Float64Array, rhythm: Rh
 
   function staysAbove(level: Seconds, from: number, jump: Seconds): boolean {
     const end = Math.min(stamps.length, from + block + Math.min(jump / period, LONGEST_STALL * block));
-    for (let sample = from; sample < end; sample++) if (lagAt(sample) <= level) return false;
+    for (let sample = from; sample < end; sample++) {
+      if (lagAt(sample) <= level) return false;
+      // Samples that were merely late just before a gap had no chance to catch up.
+      if (jump <= plainStep && lagAt(sample) - lagAt(sample - 1) > plainStep) return false;
+    }
     return true;
   }
 

@@ -15,7 +15,7 @@ const PIECE = 10;
 const REACH = 30;
 /** Stamps further from the line than this many root-mean-square errors are stalls, left out of the next fit. */
 const OUTLIER = 3;
-const REFITS = 3;
+const MOST_FITS = 10;
 
 /** The smoothed stamp of one sample of an unbroken stretch. */
 function smoothed(stamps: Float64Array, centre: number, { period, block }: Rhythm): Seconds {
@@ -24,7 +24,7 @@ function smoothed(stamps: Float64Array, centre: number, { period, block }: Rhyth
   const origin = stamps[centre];
   let line: Line = { level: 0, slope: period };
   let tolerance = Infinity;
-  for (let round = 0; round <= REFITS; round++) {
+  for (let round = 0; round < MOST_FITS; round++) {
     const fit = new LineFit();
     let [squares, count] = [0, 0];
     for (let sample = from; sample < to; sample++) {
@@ -36,7 +36,10 @@ function smoothed(stamps: Float64Array, centre: number, { period, block }: Rhyth
     }
     if (count === 0) break;
     line = stamps.length < 2 * block ? fit.withSlope(period) : fit.best();
-    if (round > 0) tolerance = OUTLIER * Math.sqrt(squares / count);
+    const tighter = OUTLIER * Math.sqrt(squares / count);
+    if (tighter > 0.9 * tolerance || tighter < period / 100) break;
+    // The first errors were taken from a line that had not been fitted.
+    if (round > 0) tolerance = tighter;
   }
   return origin + line.level;
 }
