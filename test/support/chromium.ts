@@ -13,6 +13,12 @@ if (!hasChromium) console.warn('Skipping the browser tests: there is no Chromium
 
 /** A headless browser that contacts nothing of its own accord. */
 export function launchChromium(args = []) {
-  const quiet = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic', '--no-first-run'];
+  const quiet = [
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+    '--disable-quic',
+    '--no-first-run',
+  ];
   return chromium.launch({ executablePath, args: [...quiet, '--disable-gpu', ...args] });
 }

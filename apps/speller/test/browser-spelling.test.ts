@@ -157,10 +157,8 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
   });
 
   test('keeps the text and the model when the server is killed', async () => {
-    await page.keyboard.press('Escape');
-    await press(page, 'Finish');
-    await see(page, 'Finish the session?');
-    await press(page, 'Spell');
+    await untilDark(page);
+    await untilFlashing(page);
     await server.kill();
     await see(page, 'server is not answering');
     server = await startDemoProcess(folder, server.port);

@@ -6,6 +6,7 @@ import { meantSelections } from '../session/selections';
 import type { SessionStore } from '../session/session-store';
 import type { RequestOf } from '../shared/requests';
 import { runJob, type JobResult } from '../worker/run-job';
+import { electrodesOf } from './electrodes';
 import type { Speller } from './speller';
 
 /** The encoded model that a session starts from; undefined if a calibration has to make it. */
@@ -24,7 +25,7 @@ export async function firstModel(
       'Starting with no calibration needs a pool; choose one, or calibrate.',
     );
   const flat = speller.monitor.quality.filter(({ status }) => status === 'flat').map(({ name }) => name);
-  const channels = info.channels.filter((name) => !flat.includes(name));
+  const channels = electrodesOf(info).filter((name) => !flat.includes(name));
   if (flat.length > 0)
     speller.messages.say(
       'flat',

@@ -13,10 +13,9 @@ import {
   type OperatorFunction,
 } from 'rxjs';
 import type { ChannelQuality } from '../shared/replies';
+import { electrodesOf } from './electrodes';
 import type { Pages } from './pages';
 
-/** Declared types of channel for which the tests of an electrode mean nothing. */
-const NOT_AN_ELECTRODE = /aux|trig|stim|marker|misc|acc|gyro|counter/i;
 const TRACE_BAND = { low: 1, high: 24 };
 const TRACE_RATE = 64;
 const TRACE_INTERVAL_MS = 80;
@@ -52,7 +51,7 @@ function electrodeQuality(chunks$: Observable<SignalChunk>): Observable<ChannelQ
     signalQuality({ window: 2 }),
     withLatestFrom(chunks$, ({ channels }, { info }) =>
       channels
-        .filter((_, position) => !NOT_AN_ELECTRODE.test(info.types?.[position] ?? ''))
+        .filter(({ name }) => electrodesOf(info).includes(name))
         .map(({ name, status }) => ({ name, status })),
     ),
   );

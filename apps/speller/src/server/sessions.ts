@@ -57,7 +57,6 @@ export class Sessions {
     store.update({ text: '' });
     await store.flush();
     await parts.folder.setCurrentSession({ user, folder });
-    presenter.resetTiming();
     await parts.demo?.startAfresh();
     this.adopt(new Session(store));
     presenter.running = request.run ?? false;
@@ -132,6 +131,7 @@ export class Sessions {
     const inspection = model === undefined ? null : inspectionOf(decodeModel(model));
     this.current = session;
     this.hasFailed = false;
+    this.speller.presenter.resetTiming();
     this.speller.pages.show({ type: 'posterior', posterior: null });
     this.speller.pages.show({ type: 'inspection', inspection });
   }

@@ -7,10 +7,11 @@ import { faceOf } from './key-face';
 /** How much wider a column is that holds words. */
 const WORD_COLUMN = 2.2;
 
-export function columnWidths({ columns, symbols }: Keyboard): number[] {
+export function gridColumns({ columns, symbols }: Keyboard): string {
   const hasWords = (column: number): boolean =>
     symbols.some((symbol, key) => key % columns === column && symbol.startsWith('<word-'));
-  return Array.from({ length: columns }, (_, column) => (hasWords(column) ? WORD_COLUMN : 1));
+  const widths = Array.from({ length: columns }, (_, column) => (hasWords(column) ? WORD_COLUMN : 1));
+  return widths.map((width) => `minmax(0, ${width}fr)`).join(' ');
 }
 
 export function Keys({
@@ -22,13 +23,12 @@ export function Keys({
 }): JSX.Element {
   const cue = session?.calibration?.cues[session.calibration.done];
   const paused = session?.paused ?? false;
-  const template = columnWidths(keyboard).map((width) => `minmax(0, ${width}fr)`);
   return (
     <div
       class="keys"
       role="img"
       aria-label={`A keyboard of ${keyboard.rows} by ${keyboard.columns} keys, chosen by watching them flash`}
-      style={{ gridTemplateColumns: template.join(' ') }}
+      style={{ gridTemplateColumns: gridColumns(keyboard) }}
     >
       {keyboard.symbols.map((symbol, key) => {
         const { name, icon, kind } = faceOf(symbol, session?.completions, paused);

@@ -3,6 +3,7 @@ import type { View } from '../../shared/view';
 import { useCell } from '../cell';
 import { percent } from '../format';
 import { SmallKey } from '../keyboard/key-face';
+import { gridColumns } from '../keyboard/keys';
 import { server } from '../server';
 import { Card } from './layout';
 
@@ -27,7 +28,7 @@ export function KeyProbabilities({
       class={large ? 'probabilities large' : 'probabilities'}
       aside={<span class="muted">{progress}</span>}
     >
-      <ol style={{ gridTemplateColumns: `repeat(${keyboard.columns}, minmax(0, 1fr))` }}>
+      <ol style={{ gridTemplateColumns: gridColumns(keyboard) }}>
         {keyboard.symbols.map((symbol, key) => {
           const probability = posterior?.probabilities[key] ?? 0;
           const isLeading = probability > 0.5;

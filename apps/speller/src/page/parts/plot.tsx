@@ -2,6 +2,9 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { Frame } from '../../plots';
 
+/** The page's font size, in pixels, that goes with a figure's own. */
+const FIGURE_REM = 16.5;
+
 /** Draws a figure to the width of its place, and again when that or `data` changes. */
 export function Plot<Data>({
   data,
@@ -19,7 +22,11 @@ export function Plot<Data>({
       const width = element.clientWidth;
       if (width === drawnWidth || width === 0) return;
       drawnWidth = width;
-      requestAnimationFrame(() => element.replaceChildren(draw(data, { document, width })));
+      // Figures are laid out in pixels, and must grow with the rest of the page.
+      const zoom = parseFloat(getComputedStyle(element).fontSize) / FIGURE_REM;
+      const figure = draw(data, { document, width: Math.floor(width / zoom) - 1 });
+      figure.style.zoom = `${zoom}`;
+      requestAnimationFrame(() => element.replaceChildren(figure));
     });
     observer.observe(element);
     return () => observer.disconnect();

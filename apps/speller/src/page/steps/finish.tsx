@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
-import type { SessionView } from '../../shared/view';
+import type { SessionView, View } from '../../shared/view';
 import { decimal, percent } from '../format';
 import { Icon } from '../parts/icon';
-import { Card, Figures, StepPage } from '../parts/layout';
+import { Card, Facts, Figures, StepPage } from '../parts/layout';
 import { server } from '../server';
+import { languageName, STARTS } from '../settings/names';
 import { JoinPoolCard } from './join-pool-card';
 import type { StepProps } from './steps';
 
@@ -40,14 +41,32 @@ export function FinishStep({ view }: StepProps): JSX.Element | null {
           }}
         />
       </Card>
-      {isFinished && (
+      {isFinished ? (
         <div class="pair">
           <Files session={session} />
           <JoinPoolCard view={view} session={session} />
         </div>
+      ) : (
+        <Card title="Session">
+          <Facts facts={factsOf(view, session)} />
+        </Card>
       )}
     </StepPage>
   );
+}
+
+function factsOf(
+  { amplifier, settings, flashing }: View,
+  { user, pool, start }: SessionView,
+): Record<string, string> {
+  return {
+    User: user,
+    'Started with': STARTS[start],
+    Pool: pool ?? 'None',
+    Stream: amplifier?.stream.name ?? 'None',
+    Language: languageName(settings.language),
+    'Flashes on time': percent(flashing.flashes > 0 ? 1 - flashing.lateFlashes / flashing.flashes : null),
+  };
 }
 
 function Files({ session: { folder, recordings, hasModel } }: { session: SessionView }): JSX.Element {
@@ -71,7 +90,10 @@ function Files({ session: { folder, recordings, hasModel } }: { session: Session
       )}
       {commands.map((command) => (
         <code key={command} class="block command">
-          {command}
+          {/* A line may break before an option, but not at a hyphen within one. */}
+          {command.split(/(?<= )(?=--)/).map((option, position) => (
+            <span key={position}>{option}</span>
+          ))}
         </code>
       ))}
     </Card>

@@ -62,6 +62,12 @@ export function InspectStep({ view }: StepProps): JSX.Element {
 }
 
 function ConvergenceCard({ rHat, effectiveSamples, converged }: Convergence): JSX.Element {
+  if (effectiveSamples === 0)
+    return (
+      <Card title="Convergence" class="convergence">
+        <p class="muted">This model was computed without sampling, so there is nothing to converge.</p>
+      </Card>
+    );
   return (
     <Card
       title="Convergence"

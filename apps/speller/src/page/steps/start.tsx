@@ -6,7 +6,7 @@ import { percent } from '../format';
 import { Icon } from '../parts/icon';
 import { Card, Choice, Facts, StepPage } from '../parts/layout';
 import { server } from '../server';
-import { languageName, layoutName, SCHEDULES } from '../settings/names';
+import { languageName, layoutName, SCHEDULES, STARTS } from '../settings/names';
 import { chosenPool, type StepProps } from './steps';
 
 export function StartStep({ view, draft, openSettings }: StepProps): JSX.Element {
@@ -14,10 +14,10 @@ export function StartStep({ view, draft, openSettings }: StepProps): JSX.Element
   const pool = chosenPool(view, draft);
   const hasModel = view.library.users.some(({ name, hasModel }) => name === user && hasModel);
   const [start, setStart] = useState<Start>(hasModel ? 'saved' : pool === null ? 'calibration' : 'pool');
-  const option = (value: Start, title: string, detail: string, possible = true): JSX.Element => (
+  const option = (value: Start, detail: string, possible = true): JSX.Element => (
     <Choice
       group="start"
-      title={title}
+      title={STARTS[value]}
       detail={detail}
       disabled={!possible}
       checked={start === value}
@@ -44,7 +44,6 @@ export function StartStep({ view, draft, openSettings }: StepProps): JSX.Element
         <legend class="unseen">How to start</legend>
         {option(
           'pool',
-          'No calibration',
           pool === null
             ? 'This needs a pool.'
             : `Type at once, starting from the people in “${pool}”. The first selections take longest.`,
@@ -52,12 +51,10 @@ export function StartStep({ view, draft, openSettings }: StepProps): JSX.Element
         )}
         {option(
           'calibration',
-          'Short calibration',
           `Watch five cued characters first. It takes about ${calibrationSeconds(view)} seconds.`,
         )}
         {option(
           'saved',
-          'Saved model',
           hasModel ? 'Carry on from this user’s last session.' : 'This user has no saved model yet.',
           hasModel,
         )}
