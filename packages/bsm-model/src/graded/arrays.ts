@@ -54,8 +54,10 @@ export function laggedProducts({ rows, columns, data }: Matrix, offset: number, 
     const nextI = Math.min(i + 1, rows - 1);
     for (let j = 0; j < rows; j += 2) {
       const nextJ = Math.min(j + 1, rows - 1);
-      const [late, nextLate] = [i * columns + offset, nextI * columns + offset];
-      const [early, nextEarly] = [j * columns, nextJ * columns];
+      const late = i * columns + offset;
+      const nextLate = nextI * columns + offset;
+      const early = j * columns;
+      const nextEarly = nextJ * columns;
       let topLeft = 0;
       let topRight = 0;
       let bottomLeft = 0;
@@ -108,4 +110,29 @@ export function project(a: Matrix, b: Matrix): Matrix {
     }
   }
   return { rows, columns, data };
+}
+
+/** A x, four rows at once. */
+export function timesVector({ rows, columns, data }: Matrix, x: Float64Array): Float64Array {
+  const result = new Float64Array(rows);
+  let i = 0;
+  for (; i + 3 < rows; i += 4) {
+    let first = 0;
+    let second = 0;
+    let third = 0;
+    let fourth = 0;
+    for (let k = 0, at = i * columns; k < columns; k++, at++) {
+      const factor = x[k];
+      first += factor * data[at];
+      second += factor * data[at + columns];
+      third += factor * data[at + 2 * columns];
+      fourth += factor * data[at + 3 * columns];
+    }
+    result[i] = first;
+    result[i + 1] = second;
+    result[i + 2] = third;
+    result[i + 3] = fourth;
+  }
+  for (; i < rows; i++) result[i] = dot(x, data.subarray(i * columns));
+  return result;
 }

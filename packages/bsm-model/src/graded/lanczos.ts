@@ -22,17 +22,17 @@ export function inverseRootTimes(
   const basis: Float64Array[] = [];
   const diagonal: number[] = [];
   const offDiagonal: number[] = [];
-  let vector = b.map((value) => value / norm);
+  let vector = scaled(b, 1 / norm);
   while (basis.length < Math.min(STEPS, b.length)) {
     basis.push(vector);
     const rest = times(vector);
     const along = dot(rest, vector);
-    for (const earlier of basis) addScaled(rest, earlier, -dot(rest, earlier));
+    for (const earlier of basis.slice(-2)) addScaled(rest, earlier, -dot(rest, earlier));
     const across = Math.sqrt(dot(rest, rest));
     diagonal.push(along);
     offDiagonal.push(across);
     if (across <= BREAKDOWN * along) break;
-    vector = rest.map((value) => value / across);
+    vector = scaled(rest, 1 / across);
   }
 
   const size = basis.length;
@@ -49,5 +49,11 @@ export function inverseRootTimes(
     );
     addScaled(result, direction, coefficient);
   });
+  return result;
+}
+
+function scaled(vector: Float64Array, factor: number): Float64Array {
+  const result = new Float64Array(vector.length);
+  addScaled(result, vector, factor);
   return result;
 }

@@ -29,7 +29,7 @@ const REMEMBERED_FLASHES = tune('mem', 4000);
 /** The alignment rests on this many epochs, of which an earlier session gives what the present one lacks. */
 const ALIGNING_FLASHES = tune('al', 360);
 
-const ROUNDS = tune('rounds', 2);
+const ROUNDS = tune('rounds', 1);
 
 /** Without calibration, the first rule comes after this many flashes, and a better one at each doubling. */
 const FIRST_FIT = tune('first', 6);
@@ -90,10 +90,11 @@ export class Learner {
     const alignment = this.model.user ? topUp(own, this.model.user.alignment, ALIGNING_FLASHES) : own;
     const batches = this.batchesOf(lessons, alignment);
 
-    // The new trial starts with no label, so its first one comes from the other trials and the pool alone.
+    // The new trial's first label comes from the rule that scored it, which had not learned from it.
+    const rule = this.scorer.rule;
     let beliefs = [
       ...this.recent.map(({ probabilities }) => probabilities),
-      keyProbabilities({ sightings, cue }, batches[batches.length - 1], undefined, this.keyCount),
+      keyProbabilities({ sightings, cue }, batches[batches.length - 1], rule, this.keyCount),
     ];
     const maximise = (): { parts: Experience[]; experience: Experience; solution: Solution } => {
       const parts = batches.map((batch, index) => ({
@@ -105,7 +106,6 @@ export class Learner {
       );
       return { parts, experience, solution: solve(this.prior, experience) };
     };
-    if (cue === undefined) beliefs[beliefs.length - 1].fill(0);
     let state = maximise();
     for (let round = 0; round < ROUNDS; round++) {
       const { rule } = state.solution;

@@ -11,7 +11,7 @@ import {
   trace,
   transpose,
 } from '@bsm/numerics';
-import { combine, laggedProducts, project } from './arrays';
+import { combine, laggedProducts, project, timesVector } from './arrays';
 import { inverseRootTimes } from './lanczos';
 import { tune } from './tune';
 
@@ -85,8 +85,8 @@ export class Noise {
   /** C x, for x of components x time. */
   times(x: Matrix): Matrix {
     const corrected = project(x, this.correction);
-    const mixed = project(matrix(1, x.data.length, corrected.data), this.stationary);
-    const result = project(matrix(x.rows, x.columns, mixed.data), this.correction);
+    const mixed = timesVector(this.stationary, corrected.data);
+    const result = project(matrix(x.rows, x.columns, mixed), this.correction);
     addScaled(result.data, x.data, this.floor);
     return result;
   }

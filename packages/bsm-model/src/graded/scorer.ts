@@ -33,6 +33,10 @@ export class GradedScorer {
     if (model.user) this.use(model.user.alignment, model.user.rule);
   }
 
+  get rule(): Rule | undefined {
+    return this.current?.rule;
+  }
+
   /** Changes the rule. `sightings`, the trial's flashes so far, are scored again by it. */
   use(alignment: Alignment, rule: Rule, sightings?: readonly Sighting[]): void {
     const aligner = new Aligner(alignment, this.model.components);

@@ -1,5 +1,6 @@
 import type { Flash } from '@bsm/core';
 import { NO_FLASHES, type Reading, type Rule, type Tally, addFlash, logRatioOf } from './rule';
+import { tune } from './tune';
 
 /** Adds up each key's evidence over one trial, and hands it on in steps. */
 export class TrialTallies {
@@ -7,6 +8,12 @@ export class TrialTallies {
   private readonly handedOn = new Map<number, number>();
 
   add(rule: Rule, { keys }: Flash, reading: Reading, fatigues: readonly number[]): void {
+    const spill = tune('spill', 0);
+    if (spill) for (const key of keys) for (const n of [key - 6, key + 6, key % 6 ? key - 1 : -1, key % 6 < 5 ? key + 1 : -1]) {
+      if (n < 0 || n > 35 || keys.includes(n)) continue;
+      const t = this.tallies.get(n) ?? NO_FLASHES; const f = addFlash(rule, NO_FLASHES, reading, rule.usualFatigue);
+      this.tallies.set(n, { output: t.output + spill * f.output, energy: t.energy + spill * spill * f.energy });
+    }
     keys.forEach((key, position) => {
       this.tallies.set(key, addFlash(rule, this.tallies.get(key) ?? NO_FLASHES, reading, fatigues[position]));
     });
