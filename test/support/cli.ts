@@ -20,7 +20,9 @@ export function workbench() {
   const path = (name) => join(folder, name);
 
   function start(...args) {
-    const child = spawn(process.execPath, [join(root, 'apps/cli/bin/bsm.js'), ...args.map(String)], { cwd: folder });
+    const child = spawn(process.execPath, [join(root, 'apps/cli/bin/bsm.js'), ...args.map(String)], {
+      cwd: folder,
+    });
     children.push(child);
     const output = { stdout: '', stderr: '' };
     for (const stream of ['stdout', 'stderr']) child[stream].on('data', (data) => (output[stream] += data));
@@ -28,7 +30,8 @@ export function workbench() {
     async function until(stream, pattern) {
       while (!pattern.test(output[stream])) {
         const ended = await Promise.race([once(child[stream], 'data').then(() => false), finished]);
-        if (ended && !pattern.test(output[stream])) throw new Error(`Ended before ${pattern}:\n${output.stderr}`);
+        if (ended && !pattern.test(output[stream]))
+          throw new Error(`Ended before ${pattern}:\n${output.stderr}`);
       }
       return pattern.exec(output[stream]);
     }
@@ -67,4 +70,8 @@ export async function writeSimulated(path, { marker = encodeMarker, ...options }
   await writer.close();
 }
 
-export const jsonLines = (text) => text.trim().split('\n').map((line) => JSON.parse(line));
+export const jsonLines = (text) =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));

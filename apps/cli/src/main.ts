@@ -6,15 +6,32 @@ import { decodeCommand } from './commands/decode';
 import { evaluateCommand } from './commands/evaluate';
 import { inspectCommand } from './commands/inspect';
 import { poolCommand } from './commands/pool';
+import { recordCommand } from './commands/record';
+import { replayCommand } from './commands/replay';
+import { runCommand } from './commands/run';
+import { spellerCommand } from './commands/speller';
+import { streamsCommand } from './commands/streams';
+import { studyCommand } from './commands/study';
 import { flushNotices, tell } from './output/notices';
 
 const program = new Command('bsm')
   .description('From EEG to typed characters, with little or no calibration.')
   .version(version);
 
-for (const command of [inspectCommand, poolCommand, calibrateCommand, decodeCommand, evaluateCommand]) {
-  program.addCommand(command());
-}
+const commands = [
+  inspectCommand,
+  poolCommand,
+  calibrateCommand,
+  decodeCommand,
+  runCommand,
+  replayCommand,
+  streamsCommand,
+  recordCommand,
+  evaluateCommand,
+  studyCommand,
+  spellerCommand,
+];
+for (const command of commands) program.addCommand(command());
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

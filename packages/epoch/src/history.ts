@@ -50,6 +50,7 @@ export class History {
   rewindTo(time: Seconds): void {
     while (this.newestTime >= time) this.end--;
     this.interrupted = true;
+    if (this.end === this.first) this.hasForgotten = false;
   }
 
   forgetAllBut(rows: number): void {

@@ -4,7 +4,7 @@ import { Kernel } from './kernel';
 import { type Emit, type Stage, stageOperator } from './stage';
 
 /** Input samples taken in at a time, which bounds the buffer whatever the size of a chunk. */
-const BLOCK = 1024;
+const BLOCK = 512;
 
 /** The greatest ratio of the two rates. The buffer grows with it. */
 const MAX_RATIO = 4096;

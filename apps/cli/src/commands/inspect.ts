@@ -20,7 +20,7 @@ export function inspectCommand(): Command {
     .description('describe a recording, pool or model')
     .argument('<file>')
     .addOption(jsonOption());
-  return withRecordingOptions(command).action(async (path: string, flags: Flags) => {
+  return withRecordingOptions(command, { preparing: false }).action(async (path: string, flags: Flags) => {
     const isJson = (await beginningOf(path)).trimStart().startsWith('{');
     await (isJson ? inspectDocument(path, flags) : inspectRecording(path, flags));
   });

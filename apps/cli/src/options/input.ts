@@ -24,13 +24,16 @@ export interface InputFlags {
   readonly sequencesPerTrial?: number;
 }
 
-export function withInputOptions(command: Command): Command {
+export function withInputOptions(command: Command, { preparing = true } = {}): Command {
+  command.optionsGroup('Input:');
+  if (preparing) {
+    command
+      .option('--channels <names>', 'the channels to use, such as Fz,Cz,Pz (default: all EEG)', names)
+      .option('--delay <ms>', 'how much later the EEG of an instant is stamped than its marker', anyNumber);
+  }
   return command
-    .optionsGroup('Input:')
     .option('--eeg <stream>', 'the name or type of the EEG stream, if there are several')
     .option('--markers <stream>', 'the name or type of the marker stream, if there are several')
-    .option('--channels <names>', 'the channels to use, such as Fz,Cz,Pz (default: all EEG)', names)
-    .option('--delay <ms>', 'how much later the EEG of an instant is stamped than its marker', anyNumber)
     .option('--keyboard <rows>', 'the keys that were shown, such as ABC/DEF/GH_')
     .addOption(
       new Option('--dialect <name>', 'the marker dialect (default: recognised)').choices(DIALECT_NAMES),

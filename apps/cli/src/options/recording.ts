@@ -13,17 +13,22 @@ export interface RecordingFlags extends InputFlags {
   readonly text?: string;
 }
 
-export function withRecordingOptions(command: Command, { labels = true } = {}): Command {
-  withInputOptions(command)
-    .option('--rate <hz>', 'the sampling rate, for a table without times', positiveNumber)
-    .option(
+/** `labels`: the command reads them. `preparing`: it filters the signal and cuts epochs. */
+export function withRecordingOptions(command: Command, { labels = true, preparing = true } = {}): Command {
+  withInputOptions(command, { preparing }).option(
+    '--rate <hz>',
+    'the sampling rate, for a table without times',
+    positiveNumber,
+  );
+  if (preparing) {
+    command.option(
       '--band <low,high>',
       'the pass band in Hz (default: 0.5,12); of stored epochs, the band they have',
       passBand,
     );
-  return labels
-    ? command.option('--text <text>', 'the text that was copied, for a recording without labels')
-    : command;
+  }
+  if (labels) command.option('--text <text>', 'the text that was copied, for a recording without labels');
+  return command;
 }
 
 export function readRecording(path: string, { eeg, rate }: RecordingFlags): Promise<Recording> {

@@ -20,6 +20,10 @@ export const wholeNumber = numberThat(
   (value) => Number.isSafeInteger(value) && value >= 0,
   'a whole number of at least 0',
 );
+export const port = numberThat(
+  (value) => Number.isInteger(value) && value >= 0 && value < 65_536,
+  'a port from 0 to 65535',
+);
 export const probability = numberThat((value) => value > 0 && value < 1, 'a number between 0 and 1');
 
 /** A parser of comma-separated values. */

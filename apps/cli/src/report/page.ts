@@ -127,6 +127,9 @@ export class Page {
   }
 
   save(path: string): Promise<void> {
+    // In an attribute the serialiser escapes quotes but not ampersands. Only this attribute holds names.
+    for (const chart of this.document.querySelectorAll('[aria-label*="&"]'))
+      chart.setAttribute('aria-label', chart.getAttribute('aria-label')?.replaceAll('&', '&amp;') ?? '');
     return writeFileAtomically(path, `<!doctype html>\n${this.document.documentElement.outerHTML}\n`);
   }
 }

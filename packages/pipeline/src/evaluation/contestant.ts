@@ -10,7 +10,7 @@ import {
 } from '@bsm/core';
 import type { Decision } from '@bsm/speller-decoder';
 import { map, type Observable, type OperatorFunction, pipe } from 'rxjs';
-import { fitModel } from '../calibrate';
+import { fitModel } from '../fit';
 import { startingModel } from '../model';
 import type { Pool } from '../pool';
 import { channelSelector } from '../select-channels';

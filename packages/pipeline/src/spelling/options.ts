@@ -1,15 +1,15 @@
+import type { FitWorker } from '@bsm/bsm-model';
 import type { Keyboard } from '@bsm/core';
 import type { DecodeOptions } from '@bsm/speller-decoder';
-import type { Observable } from 'rxjs';
-import type { FitJob, FitSettings } from '../calibrate';
+import type { FitSettings } from '../fit';
 import type { Model } from '../model';
 import type { Pool } from '../pool';
 
 /** Calibration on the first trials of the stream, which its sender must have cued. */
 export interface LiveCalibration extends Omit<FitSettings, 'pool'> {
   readonly trials: number;
-  /** Runs `fitModel` elsewhere, such as in a worker. By default it runs on this thread. */
-  readonly fit?: (job: FitJob) => Observable<Model>;
+  /** Starts a worker that calls `serveFits`. Without it, the fit runs on this thread. */
+  readonly createWorker?: () => FitWorker;
 }
 
 export interface SpellOptions extends Omit<DecodeOptions, 'keyboard' | 'trialEnds$'> {

@@ -13,7 +13,7 @@ import {
   take,
   tap,
 } from 'rxjs';
-import { fitModel } from '../calibrate';
+import { fitModel, fitModelInWorker } from '../fit';
 import { DEFAULT_METHOD, type Model, startingModel } from '../model';
 import type { Preparation } from '../preparation';
 import { withoutLabel } from '../session/labels';
@@ -43,7 +43,7 @@ export function spellEpochs(log: TrialLog, preparation: Preparation, options: Sp
 }
 
 function calibrateThenSpell(
-  { trials, fit, ...settings }: LiveCalibration,
+  { trials, createWorker, ...settings }: LiveCalibration,
   log: TrialLog,
   preparation: Preparation,
   options: SpellOptions,
@@ -52,7 +52,7 @@ function calibrateThenSpell(
     log.settleUpTo(epochs.at(-1)?.event.trial);
     const keyboard = options.keyboard ?? log.keyboard ?? DEFAULT_KEYBOARD;
     const job = { ...settings, epochs, pool: options.pool, preparation, keyboard };
-    return fit ? fit(job) : of(fitModel(job, options));
+    return createWorker ? fitModelInWorker(job, createWorker, options) : of(fitModel(job, options));
   };
   return calibrateFirst(trials, log.ended$, fitEpochs, (model) => spellWith(model, log, options));
 }

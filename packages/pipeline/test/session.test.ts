@@ -1,0 +1,106 @@
+import { encodeMarker } from '@bsm/speller-decoder';
+import { map } from 'rxjs';
+import { describe, expect, test } from 'vitest';
+import {
+  addToPool,
+  calibrate,
+  copiedText,
+  DEFAULT_PREPARATION,
+  isFlash,
+  spellSession,
+  toSession,
+} from '../src';
+import { collect, relabelled, simulatedSession, storedRecording, textOf } from './people';
+
+const session = simulatedSession(1, 'BROWN');
+const trackOf = (name, events) => ({
+  name,
+  type: 'Markers',
+  markers: events.map((event) => ({ time: event.time, value: encodeMarker(event) })),
+});
+const recordingWith = (...tracks) => ({
+  kind: 'continuous',
+  info: session.signal.info,
+  signal$: session.signal$,
+  tracks,
+  setup: {},
+});
+const notes = { name: 'notes', type: 'Markers', markers: [{ time: 1, value: 'door opened' }] };
+
+describe('a continuous recording', () => {
+  test('finds the track with the flashes', () => {
+    expect(copiedText(toSession(recordingWith(notes, trackOf('speller', session.events))))).toBe('BROWN');
+  });
+
+  test('lists the tracks when several have flashes', () => {
+    const recording = recordingWith(trackOf('left', session.events), trackOf('right', session.events));
+    expect(() => toSession(recording)).toThrow('"left", "right"');
+    expect(copiedText(toSession(recording, { markers: 'right' }))).toBe('BROWN');
+  });
+
+  test('is labelled by its text', () => {
+    const recording = recordingWith(trackOf('speller', relabelled(session, () => undefined).events));
+    const targetsOf = ({ events }) => events.filter(isFlash).map(({ target }) => target);
+    expect(copiedText(toSession(recording))).toBeUndefined();
+    expect(targetsOf(toSession(recording, { text: 'BROWN' }))).toEqual(targetsOf(session));
+    expect(() => toSession(recording, { text: 'BROW' })).toThrow(
+      '4 characters but the recording has 5 trials',
+    );
+  });
+
+  test('a known delay is undone', async () => {
+    const timestamps = session.signal.timestamps.map((time) => time + 0.25);
+    const late = {
+      ...recordingWith(trackOf('speller', session.events)),
+      signal$: session.signal$.pipe(map((chunk) => ({ ...chunk, timestamps }))),
+    };
+    const options = { model: await calibrate(session), stop: { sequences: 6 } };
+    expect(textOf(await collect(spellSession(toSession(late, { delay: 0.25 }), options)))).toBe('BROWN');
+    expect(textOf(await collect(spellSession(toSession(late), options)))).not.toBe('BROWN');
+  });
+});
+
+describe('stored epochs', () => {
+  test.each([0.125, 0.175, 0.25])(
+    'show by their overlap that flashes were %d s apart',
+    async (flashInterval) => {
+      const recording = await storedRecording(simulatedSession(1, 'AB', { flashInterval }));
+      const [first, second] = toSession(recording).events.filter(isFlash);
+      expect(second.time - first.time).toBeCloseTo(flashInterval, 2);
+    },
+  );
+
+  test('that do not overlap say what is assumed', async () => {
+    const notices = [];
+    toSession(await storedRecording(simulatedSession(1, 'AB', { flashInterval: 1 })), {
+      onNotice: ({ code }) => notices.push(code),
+    });
+    expect(notices).toEqual(['assumption']);
+  });
+
+  test('with target marks but no codes join a pool, and cannot be spelled', async () => {
+    const recording = await storedRecording(session);
+    const uncoded = toSession({
+      ...recording,
+      epochs: recording.epochs.map((epoch) => ({ ...epoch, event: { target: epoch.event.target } })),
+    });
+    const pool = await addToPool(undefined, 'uncoded', uncoded);
+    expect(pool.sources).toMatchObject([{ id: 'uncoded', targets: 60 }]);
+    await expect(collect(spellSession(uncoded, { pool, stop: { sequences: 1 } }))).rejects.toThrow(
+      'which keys',
+    );
+  });
+
+  test('serve a continuous signal only once their band is stated', async () => {
+    const recording = await storedRecording(session, { ...DEFAULT_PREPARATION, rate: 128, length: 110 });
+    const spellWith = async (options) =>
+      collect(
+        spellSession(simulatedSession(1, 'JUMP'), {
+          model: await calibrate(toSession(recording, options)),
+          stop: { sequences: 6 },
+        }),
+      );
+    await expect(spellWith({})).rejects.toMatchObject({ code: 'preparation-mismatch' });
+    expect(textOf(await spellWith({ band: DEFAULT_PREPARATION.band }))).toBe('JUMP');
+  });
+});
