@@ -48,6 +48,8 @@ export const modelSchema: z.ZodType<Model> = z
   )
   .refine(
     ({ channels, preparation, classifier }) =>
-      classifier.kind !== 'linear' || classifier.weights.length === channels.length * preparation.length,
-    'the weights do not fit the epochs',
+      classifier.kind === 'linear'
+        ? classifier.weights.length === channels.length * preparation.length
+        : classifier.rate === preparation.rate && classifier.length === preparation.length,
+    "the classifier does not have the model's preparation",
   );
