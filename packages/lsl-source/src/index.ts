@@ -8,7 +8,7 @@ export { lslRaw, type RawEvent } from './lsl-raw';
 export { lslSignal, type SignalInletOptions, type SignalTiming } from './lsl-signal';
 export { createMarkerOutlet, type MarkerOutletOptions } from './marker-outlet';
 export type { Outlet, OutletOptions } from './outlet';
-export type { Scope } from './network/settings';
+export { type Scope, SCOPES } from './network/settings';
 export { createSignalOutlet, type SignalOutletOptions } from './signal-outlet';
 export type { StreamQuery } from './discovery/stream-query';
 export type { TimingOptions } from './timing/timeline';

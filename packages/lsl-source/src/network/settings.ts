@@ -2,7 +2,8 @@ import { isIPv4, isIPv6 } from 'node:net';
 import { BsmError } from '@bsm/core';
 import type { ConfigFile } from './config-file';
 
-const SCOPES = ['machine', 'link', 'site', 'organization', 'global'] as const;
+/** From the narrowest to the widest. */
+export const SCOPES = ['machine', 'link', 'site', 'organization', 'global'] as const;
 
 /** How far discovery reaches. With `machine`, no packet leaves this host. */
 export type Scope = (typeof SCOPES)[number];

@@ -1,8 +1,10 @@
 import { BsmError, type Marker, requirePositive, type Seconds, type SignalChunk } from '@bsm/core';
+import { numberType } from '../io/numbers';
 import { checkLimit } from '../limits';
 import type { ClockOffset } from '../xdf/clock';
 import * as xdf from '../xdf/encode';
-import type { XdfSignalOptions, XdfStreamOptions } from '../xdf/encode';
+import type { XdfRawOptions, XdfSamples, XdfSignalOptions, XdfStreamOptions } from '../xdf/encode';
+import { parseStreamHeader } from '../xdf/stream-header';
 import { GrowingFile } from './growing-file';
 
 export interface XdfWriterOptions {
@@ -21,6 +23,8 @@ export interface XdfWriter {
   addSignal(options: XdfSignalOptions): XdfStreamWriter<SignalChunk>;
   /** Values are stored as text. */
   addMarkers(options: XdfStreamOptions): XdfStreamWriter<Marker>;
+  /** A stream as LSL delivered it, in its own format and with its own description. */
+  addRaw(options: XdfRawOptions): XdfStreamWriter<XdfSamples>;
   /** Adds each stream's totals and waits for the disk. A file that was never closed can be read all the same. */
   close(): Promise<void>;
 }
@@ -58,6 +62,16 @@ function checkChunk({ name, info }: XdfSignalOptions, chunk: SignalChunk): void 
       `A chunk of ${name} needs ${channels.length} values for each timestamp.`,
     );
   }
+}
+
+/** Readers go by the description, and would misread every sample of another shape. */
+function checkDescription(path: string, { xml, format, channelCount }: XdfRawOptions): void {
+  const { name, width, numbers } = parseStreamHeader(path, 0, Buffer.from(xml));
+  if (width === channelCount && numbers === numberType(format === 'double64' ? 'float64' : format)) return;
+  throw new BsmError(
+    'invalid-option',
+    `The description of ${name} does not state ${channelCount} channels of ${format}; give the format and count that it states.`,
+  );
 }
 
 /**
@@ -109,6 +123,11 @@ export function createXdfWriter(path: string, { overwrite = false }: XdfWriterOp
     };
   }
 
+  function encodeTexts(id: number, values: readonly string[], timestamps: Float64Array): Uint8Array {
+    for (const text of values) checkLimit(path, 'string', Buffer.byteLength(text));
+    return xdf.encodeTexts(id, values, timestamps);
+  }
+
   async function finish(): Promise<void> {
     try {
       streams.forEach((totals, index) => file.append(xdf.encodeFooter(index + 1, totals)));
@@ -125,7 +144,7 @@ export function createXdfWriter(path: string, { overwrite = false }: XdfWriterOp
         (id) => xdf.encodeSignalHeader(id, options),
         (id, chunk) => {
           checkChunk(options, chunk);
-          return xdf.encodeSamples(id, chunk);
+          return xdf.encodeNumbers(id, 'double64', chunk.samples, chunk.timestamps);
         },
         ({ timestamps }) => timestamps,
       );
@@ -133,12 +152,29 @@ export function createXdfWriter(path: string, { overwrite = false }: XdfWriterOp
     addMarkers: (options) =>
       addStream<Marker>(
         (id) => xdf.encodeMarkerHeader(id, options),
-        (id, marker) => {
-          checkLimit(path, 'string', Buffer.byteLength(String(marker.value)));
-          return xdf.encodeMarker(id, marker);
-        },
+        (id, { time, value }) => encodeTexts(id, [String(value)], Float64Array.of(time)),
         ({ time }) => [time],
       ),
+    addRaw(options) {
+      checkDescription(path, options);
+      const { xml, format, channelCount } = options;
+      return addStream<XdfSamples>(
+        (id) => xdf.encodeRawHeader(id, xml),
+        (id, { values, timestamps }) => {
+          if (values.length === timestamps.length * channelCount) {
+            if (format === 'string' && !ArrayBuffer.isView(values))
+              return encodeTexts(id, values, timestamps);
+            if (format !== 'string' && ArrayBuffer.isView(values))
+              return xdf.encodeNumbers(id, format, values, timestamps);
+          }
+          throw new BsmError(
+            'invalid-data',
+            `Stream ${id} of ${path} needs ${channelCount} values of the format ${format} for each timestamp.`,
+          );
+        },
+        ({ timestamps }) => timestamps,
+      );
+    },
     close: () => (closing ??= finish()),
   };
 }

@@ -1,4 +1,4 @@
-import type { Marker, Seconds, SignalChunk, SignalInfo } from '@bsm/core';
+import type { Seconds, SignalInfo } from '@bsm/core';
 import { concatBytes, viewOf } from '../io/source';
 import type { ClockOffset } from './clock';
 import { BOUNDARY, MAGIC, STAMP_BYTES, TAG } from './format';
@@ -14,6 +14,20 @@ export interface XdfSignalOptions extends XdfStreamOptions {
   readonly info: SignalInfo;
   /** The timestamps are already smooth, and are to be read back exactly as they were written. */
   readonly dejittered?: boolean;
+}
+
+export interface XdfRawOptions {
+  /** The stream's LSL description, which is stored as its header. */
+  readonly xml: string;
+  /** This and `channelCount` must be as the description states them. */
+  readonly format: 'float32' | 'double64' | 'int8' | 'int16' | 'int32' | 'int64' | 'string';
+  readonly channelCount: number;
+}
+
+export interface XdfSamples {
+  /** [sample][channel], flat: text for the format `string`, big integers for `int64`, and otherwise numbers. */
+  readonly values: Float64Array | BigInt64Array | readonly string[];
+  readonly timestamps: Float64Array;
 }
 
 export interface StreamTotals {
@@ -101,10 +115,44 @@ export function encodeMarkerHeader(id: number, options: XdfStreamOptions): Uint8
   return streamHeader(id, options, [...shape, branch('desc', [])]);
 }
 
-/** Every sample has its stamp, and every value all 64 bits. */
-export function encodeSamples(id: number, { info, samples, timestamps }: SignalChunk): Uint8Array {
-  const width = info.channels.length;
-  const sampleBytes = 1 + STAMP_BYTES + 8 * width;
+/** A sender's own description. LSL lets control characters through, and one would make other readers refuse the file. */
+export function encodeRawHeader(id: number, xml: string): Uint8Array {
+  const readable = xml
+    .trimStart()
+    .replace(/&#(x[\da-f]+|\d+);/gi, (entity, code: string) =>
+      isXmlCharacter(Number(`0${code}`)) ? entity : '\ufffd',
+    )
+    .replace(/[\p{Cc}\ufffe\uffff]/gu, (character) =>
+      isXmlCharacter(character.charCodeAt(0)) ? character : '\ufffd',
+    );
+  return chunk(TAG.streamHeader, uint32(id), utf8(readable));
+}
+
+function isXmlCharacter(code: number): boolean {
+  return code < 0x20 ? [0x9, 0xa, 0xd].includes(code) : code !== 0xfffe && code !== 0xffff;
+}
+
+type NumberWriter = (view: DataView, offset: number, value: number | bigint) => void;
+
+const NUMBER_FORMATS = {
+  int8: [1, (view, at, value) => view.setInt8(at, Number(value))],
+  int16: [2, (view, at, value) => view.setInt16(at, Number(value), true)],
+  int32: [4, (view, at, value) => view.setInt32(at, Number(value), true)],
+  int64: [8, (view, at, value) => view.setBigInt64(at, BigInt(value), true)],
+  float32: [4, (view, at, value) => view.setFloat32(at, Number(value), true)],
+  double64: [8, (view, at, value) => view.setFloat64(at, Number(value), true)],
+} satisfies Record<string, [bytes: number, write: NumberWriter]>;
+
+/** Every sample has its stamp. */
+export function encodeNumbers(
+  id: number,
+  format: keyof typeof NUMBER_FORMATS,
+  values: Float64Array | BigInt64Array,
+  timestamps: Float64Array,
+): Uint8Array {
+  const [size, write] = NUMBER_FORMATS[format];
+  const width = values.length / timestamps.length;
+  const sampleBytes = 1 + STAMP_BYTES + size * width;
   const bytes = new Uint8Array(timestamps.length * sampleBytes);
   const view = viewOf(bytes);
   timestamps.forEach((time, sample) => {
@@ -112,23 +160,23 @@ export function encodeSamples(id: number, { info, samples, timestamps }: SignalC
     view.setUint8(start, STAMP_BYTES);
     view.setFloat64(start + 1, time, true);
     for (let channel = 0; channel < width; channel++) {
-      view.setFloat64(start + 1 + STAMP_BYTES + 8 * channel, samples[sample * width + channel], true);
+      write(view, start + 1 + STAMP_BYTES + size * channel, values[sample * width + channel]);
     }
   });
   return chunk(TAG.samples, uint32(id), count(timestamps.length), bytes);
 }
 
-export function encodeMarker(id: number, { time, value }: Marker): Uint8Array {
-  const text = utf8(String(value));
-  return chunk(
-    TAG.samples,
-    uint32(id),
-    count(1),
-    Uint8Array.of(STAMP_BYTES),
-    float64(time),
-    count(text.length),
-    text,
-  );
+export function encodeTexts(id: number, values: readonly string[], timestamps: Float64Array): Uint8Array {
+  const width = values.length / timestamps.length;
+  const parts = [...timestamps].flatMap((time, sample) => {
+    const texts = values.slice(sample * width, (sample + 1) * width).map(utf8);
+    return [
+      Uint8Array.of(STAMP_BYTES),
+      float64(time),
+      ...texts.flatMap((text) => [count(text.length), text]),
+    ];
+  });
+  return chunk(TAG.samples, uint32(id), count(timestamps.length), concatBytes(parts));
 }
 
 export function encodeClockOffset(id: number, { time, offset }: ClockOffset): Uint8Array {
