@@ -1,6 +1,6 @@
 /** One line of the benchmark's table. Each `*.bench.ts` default-exports `async () => Row[]`. */
 export interface Row {
-  part: 'Model' | 'Stream' | 'LSL' | 'Speller';
+  part: 'Model' | 'Stream' | 'Files' | 'LSL' | 'Speller';
   work: string;
   value: number;
   unit: string;

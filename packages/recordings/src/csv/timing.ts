@@ -83,7 +83,7 @@ export function timingOf(table: Table, stamps: Float64Array, options: ReadOption
     const cause = time
       ? `The column ${quote(time.name)} of ${name} does not show a sampling rate in seconds; name its unit, as in "time (ms)"`
       : `${name} does not tell its sampling rate; add a column "time" in seconds`;
-    throw new BsmError('ambiguous', `${cause}, or give the rate as an option.`);
+    throw new BsmError('ambiguous', `${cause}, or give the rate (--rate).`);
   }
   if (time && stamps.length > 1) {
     const message = `The times in ${name} do not fit a rate of ${stated} Hz, so they were set aside and the samples spaced evenly.`;

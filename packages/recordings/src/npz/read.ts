@@ -93,10 +93,7 @@ function infoOf(
     array && listOf(array, 1, 'one number', Number.isFinite)[0];
   const rate = scalar(arrays.rate) ?? options.rate;
   if (rate === undefined) {
-    throw new BsmError(
-      'invalid-data',
-      `${fileName} has no array "rate"; add it, or give the rate as an option.`,
-    );
+    throw new BsmError('invalid-data', `${fileName} has no array "rate"; add it, or give the rate (--rate).`);
   }
   const names = arrays.channels
     ? stringsOf(

@@ -148,7 +148,7 @@ export function edf({ signals, bdf = false, reserved = '', seconds = 1, count = 
   const encode = (record) =>
     typeof record === 'string'
       ? Buffer.concat([Buffer.from(record)], 40 * size)
-      : join(record.map((value) => pack('int32', [value]).subarray(0, size)));
+      : pack('int32', record).filter((_, byte) => byte % 4 < size);
   const records = range(signals[0].records.length, (index) =>
     join(signals.map(({ records }) => encode(records[index]))),
   );
