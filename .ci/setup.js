@@ -40,8 +40,8 @@ function ensure(name, inputs, command, { force = false } = {}) {
   writeFileSync(stamp, digest);
 }
 
-// As the `prepare` script, this is called by an installation that has just finished.
-const justInstalled = process.env.npm_lifecycle_event === 'prepare';
+// As the `prepare` script, this is called by an installation that has just finished, or by `npx bsm`.
+const justInstalled = process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/lerna');
 ensure('install', ['package-lock.json'], justInstalled ? undefined : 'npm ci --include=dev');
 ensure(
   'build',
