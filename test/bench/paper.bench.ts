@@ -4,8 +4,11 @@ import { medianSeconds, type Row } from './measure';
 
 const LENGTH = 25;
 
+/** Each draws its own data as well as its own chains. */
+const SEEDS = 30;
+
 /** People who differ a little in latency, amplitude and noise; the first source is the new user's twin. */
-function cohort(sourceCount, channelCount) {
+function cohort(sourceCount, channelCount, seed = 1) {
   const channels = Array.from({ length: channelCount }, (_, channel) => channel);
   const curve = (height, centre) =>
     Array.from({ length: LENGTH }, (_, t) => height * Math.exp(-(((t - centre) / 3) ** 2)));
@@ -27,7 +30,7 @@ function cohort(sourceCount, channelCount) {
     testCharacters: 1,
     testSequences: 1,
   };
-  const { calibration, sources } = simulateScenario(scenario, { seed: 1, calibrationSequences: 5 });
+  const { calibration, sources } = simulateScenario(scenario, { seed, calibrationSequences: 5 });
   return {
     calibration,
     sources: sources.map((epochs, index) => ({ id: `${index}`, summary: summariseForPaper(epochs) })),
@@ -47,8 +50,11 @@ export default async function (): Promise<Row[]> {
   const [usual, wide, many] = [cohort(23, 2), cohort(23, 20), cohort(230, 2)];
 
   const long = await medianSeconds(() => fit(usual, { method: 'bsm', chains: 3, sweeps: 9000 }));
-  const byDefault = await medianSeconds(() => fit(usual));
-  const rHats = [0, 1, 2, 3, 4].map((seed) => fit(usual, { seed }).findings.convergence.rHat);
+  const byDefault = await medianSeconds(() => fit(usual), 11);
+  const rHats = Array.from(
+    { length: SEEDS },
+    (_, seed) => fit(cohort(23, 2, seed), { seed }).findings.convergence.rHat,
+  );
   const withMany = await medianSeconds(() => fit(many));
   const withWide = await medianSeconds(() => fit(wide));
   return [
@@ -57,7 +63,7 @@ export default async function (): Promise<Row[]> {
       aim: 0.5,
     }),
     row("The paper's fit at default settings", byDefault, 's', { must: 0.5, aim: 0.1 }),
-    row("The paper's fit at default settings: worst R-hat of 5 seeds", Math.max(...rHats), '', {
+    row(`The paper's fit at default settings: worst R-hat of ${SEEDS} seeds`, Math.max(...rHats), '', {
       must: 1.01,
     }),
     row("The paper's fit with 230 sources, against 23", withMany / byDefault, 'times', { must: 12 }),

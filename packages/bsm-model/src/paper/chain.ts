@@ -89,7 +89,10 @@ export class Chain {
 
   private drawMatches(): void {
     if (this.conditionals.length === 0) return;
-    this.matched = this.posterior.revisitMatches(this.point, this.matched, this.drawMatch);
+    const matched = this.posterior.revisitMatches(this.point, this.matched, this.drawMatch);
+    if (matched.length === this.matched.length && matched.every((source, at) => source === this.matched[at]))
+      return;
+    this.matched = matched;
     this.logDensity = this.posterior.logDensity(this.point, this.matched);
   }
 

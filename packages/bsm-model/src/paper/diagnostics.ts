@@ -53,7 +53,9 @@ function variances(chains: Traces): { within: number; pooled: number } {
 
 function centre(chain: Float64Array): Float64Array {
   const level = mean(chain);
-  return chain.map((value) => value - level);
+  const centred = new Float64Array(chain.length);
+  for (let i = 0; i < chain.length; i++) centred[i] = chain[i] - level;
+  return centred;
 }
 
 function autocovariance(centred: Float64Array, lag: number): number {

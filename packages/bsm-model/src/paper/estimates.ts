@@ -53,13 +53,24 @@ export function bandOf(draws: readonly Draw[], classIndex: number): Band {
   const { rows, columns } = responses[0].mean;
   const band = { mean: matrix(rows, columns), lower: matrix(rows, columns), upper: matrix(rows, columns) };
   for (const response of responses) addScaled(band.mean.data, response.mean.data, 1 / responses.length);
-  const values = new Float64Array(responses.length);
-  const tail = Math.max(0, Math.round(0.025 * (values.length + 1)) - 1);
+  const tail = Math.max(1, Math.round(0.025 * (responses.length + 1)));
+  const values = responses.map(({ draw }) => draw.data);
   for (let at = 0; at < rows * columns; at++) {
-    for (let index = 0; index < values.length; index++) values[index] = responses[index].draw.data[at];
-    values.sort();
-    band.lower.data[at] = values[tail];
-    band.upper.data[at] = values[values.length - 1 - tail];
+    band.lower.data[at] = outermost(values, at, tail, -1);
+    band.upper.data[at] = outermost(values, at, tail, 1);
   }
   return band;
+}
+
+/** The `rank`th greatest value at one position, or with a `side` of -1 the least. Sorting all would take far longer. */
+function outermost(draws: readonly Float64Array[], at: number, rank: number, side: 1 | -1): number {
+  const leaders = new Float64Array(rank).fill(-Infinity);
+  for (let index = 0; index < draws.length; index++) {
+    const value = side * draws[index][at];
+    if (value <= leaders[rank - 1]) continue;
+    let place = rank - 1;
+    for (; place > 0 && leaders[place - 1] < value; place--) leaders[place] = leaders[place - 1];
+    leaders[place] = value;
+  }
+  return side * leaders[rank - 1];
 }

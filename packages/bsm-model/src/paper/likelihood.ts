@@ -1,4 +1,4 @@
-import { type Matrix, type Random, matrix, multiply, multiplyTransposed } from '@bsm/numerics';
+import { type Matrix, type Random, matrix, multiplyTransposed } from '@bsm/numerics';
 import type { Group } from './group';
 import type { SpatialNoise } from './spatial-noise';
 import { GRID_SIZE, type ResponseBasis, type TurnedBasis } from './temporal';
@@ -94,21 +94,37 @@ export function drawResponse(
   { width, whitener, priorVariances }: SpatialNoise,
   { psi, colouring, random }: { psi: number; colouring: Matrix; random: Random },
 ): ResponseDraw {
-  const means = matrix(width, precisions.length);
-  const draws = matrix(width, precisions.length);
-  for (let e = 0; e < width; e++) {
-    const priorVariance = psi * psi * priorVariances[e];
-    let at = 1 + width * width;
-    for (let l = 0; l < precisions.length; l++) {
+  const { columns: length, data: shapes } = curves;
+  // A fit draws thousands of these, and an allocation costs as much as the arithmetic, so both share one.
+  const values = new Float64Array(2 * width * length);
+  const drawOffset = width * length;
+  const coefficients = new Float64Array(2 * width);
+  for (let l = 0; l < precisions.length; l++) {
+    const at = 1 + width * (width + l);
+    for (let e = 0; e < width; e++) {
       let projection = 0;
-      for (let j = 0; j < width; j++) projection += whitener[e * width + j] * statistics[at++];
+      for (let j = 0; j < width; j++) projection += whitener[e * width + j] * statistics[at + j];
+      const priorVariance = psi * psi * priorVariances[e];
       const variance = priorVariance / (1 + statistics[0] * priorVariance * precisions[l]);
-      means.data[e * precisions.length + l] = variance * projection;
-      draws.data[e * precisions.length + l] = variance * projection + Math.sqrt(variance) * random.normal();
+      coefficients[e] = variance * projection;
+      coefficients[width + e] = coefficients[e] + Math.sqrt(variance) * random.normal();
+    }
+    for (let i = 0; i < width; i++) {
+      let mean = 0;
+      let draw = 0;
+      for (let e = 0; e < width; e++) {
+        mean += colouring.data[i * width + e] * coefficients[e];
+        draw += colouring.data[i * width + e] * coefficients[width + e];
+      }
+      for (let t = 0; t < length; t++) {
+        const shape = shapes[l * length + t];
+        values[i * length + t] += mean * shape;
+        values[drawOffset + i * length + t] += draw * shape;
+      }
     }
   }
   return {
-    mean: multiply(multiply(colouring, means), curves),
-    draw: multiply(multiply(colouring, draws), curves),
+    mean: matrix(width, length, values.subarray(0, drawOffset)),
+    draw: matrix(width, length, values.subarray(drawOffset)),
   };
 }

@@ -114,7 +114,7 @@ class Run {
   }
 
   parameterTraces(): Float64Array[] {
-    return this.values.map((values) => Float64Array.from(values));
+    return this.values.map((values) => new Float64Array(values));
   }
 
   everMatched(source: number): boolean {

@@ -99,7 +99,7 @@ describe('match probabilities', () => {
       expect(logEvidence(posterior, [0])).toBeLessThan(logEvidence(posterior, [0, 1]) - 15);
 
       const exact = enumerateMatches(4, (matched) => logEvidence(posterior, matched));
-      const sample = samplePosterior(posterior, { chains: 4, burnIn: 200, sweeps: 3000 }, random, () => {});
+      const sample = samplePosterior(posterior, { chains: 4, burnIn: 200, sweeps: 12000 }, random, () => {});
       expect(exact[0]).toBeCloseTo(0.62, 1);
       expect(sample.convergence.converged).toBe(true);
       for (const chain of sample.matchProbabilities) {
