@@ -14,7 +14,12 @@ BasePort = ${basePort}
 [multicast]
 ResolveScope = machine
 ListenAddress = 127.0.0.1
+Interfaces = {127.0.0.1}
 MachineAddresses = {127.0.0.1}
+LinkAddresses = {}
+SiteAddresses = {}
+OrganizationAddresses = {}
+GlobalAddresses = {}
 [lab]
 KnownPeers = {127.0.0.1}
 SessionID = ${session}

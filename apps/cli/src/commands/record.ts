@@ -60,7 +60,7 @@ async function recordStreams(path: string, flags: Flags): Promise<void> {
     );
 
   const statuses = new Subject<InletStatus>();
-  statuses.subscribe(tellStatus);
+  statuses.subscribe((status) => tellStatus(status, { recover: !flags.untilClosed }));
   const options = {
     ...lslOptions(flags),
     timeout: flags.timeout,

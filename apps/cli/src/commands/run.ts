@@ -64,12 +64,21 @@ async function runLive(flags: Flags): Promise<void> {
   const dialect = { ...(await markerOptions(flags)), fallbackKeyboard: options.model?.keyboard };
   const { signal$, events$ } = liveInputs(flags, dialect);
   const saver = modelSaver(flags.out);
+  let isCalibrating = flags.calibrate !== undefined;
   const decisions$ = signal$.pipe(
     spell(events$, {
       ...options,
       keyboard: dialect.keyboard,
       calibration: calibrationOf(flags),
-      onModel: saver.save,
+      onModel: (snapshot) => {
+        if (isCalibrating) tell('Calibrated; spelling from here on.');
+        isCalibrating = false;
+        saver.save(snapshot);
+      },
+      // The inlet has already told of each gap.
+      onNotice: (notice) => {
+        if (notice.code !== 'gap') onNotice(notice);
+      },
     }),
     flags.trials === undefined ? identity : take(flags.trials),
     takeUntil(interrupt$),

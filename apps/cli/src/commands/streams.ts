@@ -65,15 +65,16 @@ async function withQuality(stream: StreamDescription, flags: Flags): Promise<Lis
 }
 
 function describeStreams(streams: readonly Listed[]): string {
-  const rows = streams.map(({ name, type, hostname, format, channelCount, rate }) => [
+  const rows = streams.map(({ name, type, sourceId, hostname, format, channelCount, rate }) => [
     name,
     type,
+    sourceId,
     hostname,
     format,
     `${channelCount}`,
     rate > 0 ? `${rate} Hz` : 'irregular',
   ]);
-  return table([['name', 'type', 'host', 'format', 'channels', 'rate'], ...rows], 4);
+  return table([['name', 'type', 'source id', 'host', 'format', 'channels', 'rate'], ...rows], 5);
 }
 
 function describeQuality({ name, quality }: Listed): string[] {

@@ -1,39 +1,46 @@
 import { BsmError, type Seconds } from '@bsm/core';
 import { findStreams, type InletOptions, lslRaw, type StreamDescription } from '@bsm/lsl-source';
 import type { XdfWriter } from '@bsm/recordings/node';
-import { defer, distinct, mergeAll, type Observable, repeat, tap } from 'rxjs';
+import { defer, distinct, from, mergeAll, mergeMap, type Observable, repeat, tap } from 'rxjs';
 
 export interface RecordedStream {
   readonly name: string;
   samples: number;
 }
 
+type SearchOptions = InletOptions & { readonly timeout: Seconds };
+
 /** Every wanted stream, once, as it appears. Fails if one that is named, or any at all, is still absent at `timeout`. */
 export function appearingStreams(
   wanted: readonly string[] | undefined,
-  options: InletOptions & { readonly timeout: Seconds },
+  options: SearchOptions,
 ): Observable<StreamDescription> {
-  const deadlineMs = performance.now() + options.timeout * 1000;
-  const seen = new Map<string, StreamDescription>();
-  const answersTo = ({ name, type }: StreamDescription, label: string): boolean =>
-    name === label || type.toLowerCase() === label.toLowerCase();
-  const where = (stream: StreamDescription): boolean =>
-    wanted?.some((label) => answersTo(stream, label)) ?? true;
+  return from(wanted ?? [undefined]).pipe(
+    mergeMap((nameOrType) => watchFor(nameOrType, options)),
+    distinct(senderOf),
+  );
+}
 
+function watchFor(
+  nameOrType: string | undefined,
+  { scope, backend, timeout }: SearchOptions,
+): Observable<StreamDescription> {
+  const deadlineMs = performance.now() + timeout * 1000;
+  const seen = new Set<string>();
   const requireAppearance = (): void => {
-    const absent = wanted?.find((label) => ![...seen.values()].some((stream) => answersTo(stream, label)));
-    if (performance.now() < deadlineMs || (absent === undefined && seen.size > 0)) return;
-    const which = absent === undefined ? '' : ` with the name or type "${absent}"`;
+    if (seen.size > 0 || performance.now() < deadlineMs) return;
+    const which = nameOrType === undefined ? '' : ` with the name or type "${nameOrType}"`;
     throw new BsmError(
       'stream-not-found',
-      `No LSL stream${which} appeared within ${options.timeout} s; start its sender, and check with "bsm streams".`,
+      `No LSL stream${which} appeared within ${timeout} s; start its sender, and check with "bsm streams".`,
     );
   };
-  return defer(() => findStreams({ scope: options.scope, backend: options.backend, where })).pipe(
+  return defer(() =>
+    findStreams({ scope, backend, nameOrType, where: (stream) => !seen.has(senderOf(stream)) }),
+  ).pipe(
     mergeAll(),
-    tap({ next: (stream) => seen.set(senderOf(stream), stream), complete: requireAppearance }),
+    tap({ next: (stream) => seen.add(senderOf(stream)), complete: requireAppearance }),
     repeat(),
-    distinct(senderOf),
   );
 }
 

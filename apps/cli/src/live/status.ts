@@ -6,13 +6,13 @@ import { tell } from '../output/notices';
 
 const QUALITY_WINDOW_SECONDS = 5;
 
-export function tellStatus({ state, stream }: InletStatus): void {
+export function tellStatus({ state, stream }: InletStatus, { recover }: { recover: boolean }): void {
   if (!stream) return;
   const { name, channelCount, rate } = stream;
   if (state === 'connected')
     tell(`Connected to "${name}"${rate > 0 ? ` (${channelCount} channels at ${rate} Hz)` : ''}.`);
   if (state === 'silent') tell(`warning: "${name}" has stopped sending.`);
-  if (state === 'lost') tell(`"${name}" has closed.`);
+  if (state === 'lost') tell(`"${name}" has closed${recover ? '; waiting for it to return' : ''}.`);
 }
 
 /** Warns whenever the set of poor channels changes. */
