@@ -20,6 +20,7 @@ export interface SpellingFlags {
   readonly unsure?: 'best-guess' | 'nothing';
   readonly language?: string;
   readonly typed?: string;
+  readonly paused?: boolean;
   readonly out?: string;
 }
 
@@ -48,11 +49,12 @@ export function withSpellingOptions(command: Command): Command {
     )
     .option('--language <en|file>', 'favour likely text: English, or the language of a text file')
     .option('--typed <text>', 'the text typed before, as context for the language')
+    .option('--paused', 'begin paused, until the <pause> key is chosen')
     .option('--out <file>', 'save the model with what it has learned');
 }
 
 export async function spellOptions(flags: SpellingFlags): Promise<SpellOptions> {
-  const { adapt, idle, unsure, typed } = flags;
+  const { adapt, idle, unsure, typed, paused } = flags;
   if (flags.out !== undefined) await requireModelPath(flags.out);
   return {
     model: flags.model === undefined ? undefined : await readModel(flags.model),
@@ -60,6 +62,7 @@ export async function spellOptions(flags: SpellingFlags): Promise<SpellOptions> 
     language: flags.language === undefined ? undefined : await readLanguage(flags.language),
     stop: stopRule(flags),
     text: typed,
+    paused,
     adapt,
     idle,
     unsure,
