@@ -13,7 +13,7 @@ import { formatAnnouncement, parseAnnouncement } from '../src/discovery/announce
 import { parseConfigFile } from '../src/network/config-file';
 import { networkSettings } from '../src/network/settings';
 import { decodeText } from '../src/text';
-import { loopbackConfig } from './lab';
+import { loopbackConfig } from './loopback-config';
 
 const STREAM = {
   ...{ name: 'Amp', type: 'EEG', format: 'float32', rate: 250, channelCount: 2, sourceId: '17' },

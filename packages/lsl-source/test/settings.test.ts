@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { whyDisobedient } from '../src/liblsl/obedience';
 import { parseConfigFile } from '../src/network/config-file';
 import { networkSettings } from '../src/network/settings';
-import { loopbackConfig } from './lab';
+import { loopbackConfig } from './loopback-config';
 
 const file = (text) => parseConfigFile('lsl_api.cfg', text);
 const CONFINED = { bindAddress: '127.0.0.1', addresses: ['127.0.0.1'], peers: ['127.0.0.1'] };

@@ -31,15 +31,7 @@ export interface Bindings {
   openStream(inlet: Pointer, timeout: number, error: ErrorOut): void;
   timeCorrection(inlet: Pointer, timeout: number, error: ErrorOut): number;
   samplesAvailable(inlet: Pointer): number;
-  pullNumbers(
-    inlet: Pointer,
-    values: Float64Array,
-    timestamps: Float64Array,
-    valueCount: number,
-    sampleCount: number,
-    timeout: number,
-    error: ErrorOut,
-  ): number;
+  pullNumbers(inlet: Pointer, values: Float64Array, count: number, timeout: number, error: ErrorOut): number;
   pullRaw(inlet: Pointer, values: BigInt64Array, bytes: number, timeout: number, error: ErrorOut): number;
   pullStrings(
     inlet: Pointer,
@@ -74,7 +66,7 @@ const PROTOTYPES: Record<keyof Bindings, string> = {
   openStream: 'void lsl_open_stream(void *, double, int *)',
   timeCorrection: 'double lsl_time_correction(void *, double, int *)',
   samplesAvailable: 'uint32_t lsl_samples_available(void *)',
-  pullNumbers: 'ulong lsl_pull_chunk_d(void *, double *, double *, ulong, ulong, double, int *)',
+  pullNumbers: 'double lsl_pull_sample_d(void *, double *, int, double, int *)',
   pullRaw: 'double lsl_pull_sample_v(void *, void *, int, double, int *)',
   pullStrings: 'double lsl_pull_sample_buf(void *, void *, uint32_t *, int, double, int *)',
   createOutlet: 'void *lsl_create_outlet(void *, int, int)',

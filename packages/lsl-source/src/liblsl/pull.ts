@@ -32,20 +32,19 @@ interface Source {
   readonly error: Int32Array;
 }
 
+/** Sample by sample: the call for a chunk first waits for the full description, for ever if the sender has gone. */
 function numberPuller({ channelCount }: StreamDescription): (source: Source) => Samples {
+  const sample = new Float64Array(channelCount);
   const timestamps = new Float64Array(Math.floor(MOST_VALUES_IN_PULL / channelCount));
   const values = new Float64Array(timestamps.length * channelCount);
   return ({ library, inlet, error }) => {
-    const count = library.lsl.pullNumbers(
-      inlet,
-      values,
-      timestamps,
-      values.length,
-      timestamps.length,
-      0,
-      error,
-    );
-    return { values: values.slice(0, count), timestamps: timestamps.slice(0, count / channelCount) };
+    let count = 0;
+    for (; count < timestamps.length; count++) {
+      timestamps[count] = library.lsl.pullNumbers(inlet, sample, channelCount, 0, error);
+      if (timestamps[count] === 0) break;
+      values.set(sample, count * channelCount);
+    }
+    return { values: values.slice(0, count * channelCount), timestamps: timestamps.slice(0, count) };
   };
 }
 
