@@ -1,12 +1,13 @@
-import { calibrate, spellSession, toSession } from '@bsm/pipeline';
+import { calibrate, isFlash, spellSession, toSession } from '@bsm/pipeline';
 import { openRecording } from '@bsm/recordings/node';
 import { simulateRecording } from '@bsm/simulator';
 import { lastValueFrom, of, toArray } from 'rxjs';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { range } from '../packages/recordings/test/support/build';
 import { workbench } from './support/cli';
 import { ENDINGS, saveAs } from './support/save-as';
 
-const { bsm, start, path, write } = workbench();
+const { bsm, refusal, start, path, write } = workbench();
 const record = (seed, text) => simulateRecording({ seed, text, sequences: 6, strength: 1.5 });
 const [first, later] = [record(1, 'BROWN'), record(1, 'FOX')];
 const stop = { sequences: 6 };
@@ -49,6 +50,28 @@ describe('a speller session', () => {
     expect((await start('decode', ...marks, '--pool', 'pool.json').finished).stderr).toMatch(
       /error: .*which keys/,
     );
+  });
+});
+
+describe('a marker mapping', () => {
+  it('matches accents however they are encoded', async () => {
+    const rows = range(
+      200,
+      (at) => `${at / 100},${Math.sin(at)},${{ 10: 'de\u0301viant', 50: 'standard\0' }[at] ?? ''}`,
+    );
+    write('words.csv', ['time,Cz,marker', ...rows].join('\n'));
+    const dialect = { target: ['d\u00e9viant'], nonTarget: ['standard'] };
+    const { events } = toSession(await openRecording(path('words.csv')), { dialect });
+    expect(events.filter(isFlash).map(({ target }) => target)).toEqual([true, false]);
+  });
+
+  it.each([
+    ['{\n  "target": 2,\n  "nonTarget": 1,\n}', /line 4/],
+    ['{\n  "target": NaN,\n  "nonTarget": 1\n}', /NaN/],
+  ])('that is not JSON is refused in one line that shows the place, case %#', async (content, place) => {
+    write('one.csv', 'time,Cz\n0,1\n0.01,2\n0.02,3\n');
+    write('broken.json', content);
+    expect(await refusal('inspect', 'one.csv', '--mapping', 'broken.json')).toMatch(place);
   });
 });
 

@@ -25,10 +25,14 @@ export async function readJson(path: string): Promise<unknown> {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new BsmError(
-      'damaged-file',
-      `${path} is not valid JSON (${(error as Error).message}); correct it.`,
-    );
+    const cause = (error as Error).message
+      .replace(
+        /(in JSON )?at position (\d+).*/,
+        (_, __, at: string) => `on line ${text.slice(0, Number(at)).split('\n').length}`,
+      )
+      .replace(/ is not valid JSON$/, '')
+      .replace(/\s+/g, ' ');
+    throw new BsmError('damaged-file', `${path} is not valid JSON (${cause}); correct it.`);
   }
 }
 

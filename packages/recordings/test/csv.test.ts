@@ -30,6 +30,7 @@ describe('CSV', () => {
     ['with units in the header', clean.replace('time,Cz,Pz', 'Time (s),Cz [uV],Pz_uV')],
     ['with a row of units', clean.replace('\n', '\ns,uV,uV,\n')],
     ['with blanks for no marker', clean.replaceAll(',0\n', ',\n')],
+    ['in a Markdown fence', `\`\`\`csv\n${clean}\`\`\`\n`],
     ['from NumPy', `# ${clean}`],
     [
       'from pandas',
@@ -158,6 +159,11 @@ describe('CSV', () => {
     ['numbers that may be thousands', table('time (ms);Cz', (sample) => `${sample};1.234`), 'assumption'],
   ])('warns of %s', async (_, content, code) => {
     expect(await read(content)).toMatchObject({ sampleCount: 40, codes: [code] });
+  });
+
+  it('says where values are missing', async () => {
+    const { notices } = await read(clean.replace('3.25', 'NaN').replace('5.25', ''));
+    expect(notices[0].message).toMatch(/2 of its cells, first on line 5/);
   });
 
   it.each([

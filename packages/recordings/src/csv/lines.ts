@@ -7,8 +7,9 @@ export interface Line {
   readonly text: string;
 }
 
+/** Also the fence around a table that was copied from Markdown. */
 export function isComment({ text }: Line): boolean {
-  return /^\s*"?[%#]/.test(text);
+  return /^\s*("?[%#]|```)/.test(text);
 }
 
 function hasOddQuotes(text: string): boolean {

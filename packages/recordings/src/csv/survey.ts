@@ -35,11 +35,12 @@ export async function survey(table: Table, options: NoticeOptions): Promise<Surv
     options,
   );
   let [sampleCount, missing] = [0, 0];
+  let firstMissing: Line | undefined;
   let garbled: Line | undefined;
 
   function addSample(row: Row): void {
     for (const column of roles.channels) {
-      if (!Number.isFinite(valueIn(name, row, column))) missing++;
+      if (!Number.isFinite(valueIn(name, row, column)) && missing++ === 0) firstMissing = row.line;
       decimalMark.observe(row.cells[column.index], row.line.number);
     }
     sampleCount++;
@@ -63,10 +64,10 @@ export async function survey(table: Table, options: NoticeOptions): Promise<Surv
   }
 
   decimalMark.conclude(layout.delimiter, options);
-  if (missing > 0) {
+  if (firstMissing) {
     options.onNotice?.({
       code: 'non-finite',
-      message: `${name} lacks ${missing} values, which were read as NaN.`,
+      message: `${name} lacks a finite value in ${missing} of its cells, first on line ${firstMissing.number}; epochs that touch one are marked.`,
     });
   }
   if (garbled) {

@@ -13,10 +13,11 @@ export function integerOf(value: Marker['value']): number | undefined {
   return Math.abs(value - nearest) <= ROUNDING ? nearest : undefined;
 }
 
-/** The form in which markers are compared, without regard to type, letter case or spacing. */
+/** The form in which markers are compared, without regard to type, letter case, spacing or Unicode form. */
 export function canonical(value: Marker['value']): string {
   return String(integerOf(value) ?? value)
-    .replace(/\s+/g, '')
+    .normalize('NFKC')
+    .replace(/[\s\0]+/g, '')
     .toLowerCase();
 }
 
