@@ -83,7 +83,7 @@ describe.skipIf(!hasChromium)('the guided steps', () => {
     await page.getByLabel('Name or code').fill(NAME);
     await expectAccessible(page);
     await press(page, 'Next');
-    await see(page, `How should ${NAME} start?`);
+    await see(page, `${NAME}’s model`);
     await see(page, 'Checkerboard');
     await expectAccessible(page);
     await page.getByLabel('Short calibration').check();
@@ -110,7 +110,7 @@ describe.skipIf(!hasChromium)('the guided steps', () => {
     await page.keyboard.press('Escape');
     await untilDark(keyboard);
     await press(page, 'Continue');
-    await see(page, 'Spelling freely');
+    await see(keyboard, 'Watch a key and count');
   });
 
   test('copy a phrase, with accuracy and speed', async () => {
@@ -131,7 +131,11 @@ describe.skipIf(!hasChromium)('the guided steps', () => {
     await press(page, 'Finish and save');
     await see(page, 'The session is saved');
     const saved = await savedSession(page);
-    expect((await runBsm('bsm inspect calibration-1.xdf', saved.folder)).text).toMatch(/^B+R+A+V+O+$/);
+    const { trials, targets, keyboard: shown } = await runBsm('bsm inspect calibration-1.xdf', saved.folder);
+    expect(saved.record.cues.map(({ key }) => shown.symbols[key]).join('')).toBe('BRAVO');
+    expect(trials).toBeGreaterThanOrEqual(5);
+    // Each of five keys is lit twice in each of two sequences.
+    expect(targets).toBeGreaterThanOrEqual(20);
     await expectDecodeToRepeat(saved);
   });
 
@@ -145,6 +149,12 @@ describe.skipIf(!hasChromium)('the guided steps', () => {
     await press(page, 'Begin the session');
     await wishFor(page, 'Y');
     await press(page, 'Start flashing');
+    await untilTyped(keyboard, 'Y');
+  });
+
+  test('say in the keyboard’s own window why it stopped', async () => {
+    await keyboard.reload();
+    await see(keyboard, 'The page was reloaded or closed');
     await untilTyped(keyboard, 'Y');
   });
 });

@@ -26,7 +26,7 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
 
   beforeAll(async () => {
     folder = await makeFolder();
-    await prepareDemo(folder, { wish: 'QZ' });
+    await prepareDemo(folder, { wish: 'Q' });
     server = await startDemoProcess(folder);
     browser = await launchChromium();
     page = await openPage(browser, server.url, problems);
@@ -43,25 +43,21 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
     await see(page, 'not a medical device');
     await expectAccessible(page);
     await press(page, 'Start the demo');
-    await untilTyped(page, 'QZ');
+    await untilTyped(page, 'Q');
     await see(page, 'Simulated demo');
   });
 
   test('corrects a mistake with backspace', async () => {
     await press(page, 'Mistype');
-    await untilTyped(page, 'QZZ');
     await untilTyped(page, 'QZ');
+    await untilTyped(page, 'Q');
     await page.locator('.recent').getByText('Backspace').last().waitFor({ state: 'attached' });
   });
 
   test('types a whole word with a completion', async () => {
     await wishFor(page, 'THE');
-    await untilTyped(page, 'QZ THE');
-    await page
-      .locator('.recent')
-      .getByText(/^Word \d$/)
-      .last()
-      .waitFor();
+    await untilTyped(page, 'Q THE');
+    await page.locator('.recent').getByText('THE', { exact: true }).last().waitFor();
   });
 
   test('speaks the text, with a voice on this computer', async () => {
@@ -80,18 +76,7 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
     });
     await press(page, 'Speak');
     const spoken = await page.waitForFunction(() => globalThis.spoken);
-    expect(await spoken.jsonValue()).toEqual(['qz the', 'local']);
-  });
-
-  test('pauses and resumes by EEG', async () => {
-    await press(page, 'Pause');
-    await see(page, 'Paused by the user');
-    await wishFor(page, 'J');
-    await untilDark(page);
-    await untilFlashing(page);
-    expect((await typed(page)).trim()).toBe('QZ THE');
-    await press(page, 'Resume');
-    await untilTyped(page, 'QZ THE J');
+    expect(await spoken.jsonValue()).toEqual(['q the', 'local']);
   });
 
   test('types nothing while the user looks away', async () => {
@@ -101,7 +86,7 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
     await untilFlashing(page);
     await see(page, 'The user is looking away');
     await untilDark(page);
-    expect(await typed(page)).toBe('QZ THE J');
+    expect(await typed(page)).toBe('Q THE ');
   });
 
   test('stops within the very event of Escape', async () => {
@@ -137,7 +122,7 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
   test('keeps the text through a reload, says so, and warns again', async () => {
     await page.reload();
     await see(page, 'The page was reloaded or closed');
-    expect(await typed(page)).toBe('QZ THE J');
+    expect(await typed(page)).toBe('Q THE ');
     await press(page, 'Continue');
     await see(page, 'Before the first flash');
     await expectAccessible(page);
@@ -149,32 +134,46 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
     await press(page, 'Unplug');
     await see(page, 'The amplifier has stopped sending');
     await untilDark(page);
-    expect(await typed(page)).toBe('QZ THE J');
+    expect(await typed(page)).toBe('Q THE ');
     await press(page, 'Look away');
     await press(page, 'Unplug');
     await see(page, 'The amplifier dropped out and is back');
-    await untilTyped(page, 'QZ THE J K');
+    await untilTyped(page, 'Q THE K');
   });
 
-  test('keeps the text and the model when the server is killed', async () => {
-    await untilDark(page);
+  test('pauses by EEG', async () => {
+    await press(page, 'Pause');
+    await see(page, 'Paused by the user');
+    expect(await page.locator('.key:not([data-off])').allTextContents()).toEqual(['Resume']);
+  });
+
+  test('keeps the text and the pause when the server is killed', async () => {
     await untilFlashing(page);
     await server.kill();
     await see(page, 'server is not answering');
+    // The participant comes back wanting to be rid of all but the first word.
+    await prepareDemo(folder, { wish: 'Q' });
     server = await startDemoProcess(folder, server.port);
     await see(page, 'The speller was restarted');
-    expect(await typed(page)).toBe('QZ THE J K');
-    await wishFor(page, 'X');
-    await press(page, 'Continue');
-    await untilTyped(page, 'QZ THE J K X');
+    await see(page, 'End the pause');
+    expect(await typed(page)).toBe('Q THE K');
   });
 
-  test('shows the model', async () => {
+  test('leaves the pause and deletes a word by EEG', async () => {
+    await press(page, 'Continue');
+    await untilTyped(page, 'Q');
+    await page.locator('.recent').getByText('Delete word').last().waitFor({ state: 'attached' });
+  });
+
+  test('shows the model, while the demo goes on', async () => {
     await press(page, 'Inspect');
     for (const plot of ['.responses', '.patterns', '.matches'])
       await page.locator(`${plot} svg[role=img]`).first().waitFor();
     await see(page, 'Simulated 8');
     await see(page, 'Worst R-hat');
+    await untilFlashing(page);
+    await press(page, 'Stop flashing');
+    await see(page, 'Continue');
     await expectAccessible(page);
   });
 
@@ -182,11 +181,12 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
     await press(page, 'Finish');
     await press(page, 'Finish and save');
     await see(page, 'The session is saved');
+    expect(await page.locator('.notices .notice').allTextContents()).toEqual([]);
     await expectAccessible(page);
     const saved = await savedSession(page);
     const read = (name) => readFile(join(saved.folder, name), 'utf8');
     expect(saved.commands).toHaveLength(2);
-    expect(await read('text.txt')).toBe('QZ THE J K X');
+    expect(await read('text.txt')).toBe('Q ');
     // The part after the restart began from what had been learned before it.
     expect(await read('spelling-2.model.json')).not.toBe(await read('spelling-1.model.json'));
     await expectDecodeToRepeat(saved);

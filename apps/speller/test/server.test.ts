@@ -53,17 +53,27 @@ async function connect({ host, origin }, options = { origin }) {
   };
 }
 
-/** A page that has chosen a live stream. */
-async function connectWithSignal(speller) {
-  const stream = { name: `test ${randomUUID()}`, type: 'EEG', sourceId: 'test' };
+function newStream(sourceId = 'test') {
+  return { name: `test ${randomUUID()}`, type: 'EEG', sourceId };
+}
+
+/** Gives a function that switches it off. */
+async function startAmplifier(stream) {
   const participant = createParticipant({ seed: 1, start: lslClock() });
   const outlet = await createSignalOutlet({ ...NETWORK, ...stream, info: participant.info });
   const timer = setInterval(() => outlet.push(participant.advanceTo(lslClock())), 40);
-  onTestFinished(() => (clearInterval(timer), outlet.close()));
+  const switchOff = () => (clearInterval(timer), outlet.close());
+  onTestFinished(switchOff);
+  return switchOff;
+}
+
+/** A page that has chosen a live stream. */
+async function connectWithSignal(speller, stream = newStream()) {
+  const switchOff = await startAmplifier(stream);
   const page = await connect(speller);
   page.send({ type: 'choose-stream', stream });
   await page.until(({ view }) => view?.amplifier?.state === 'live');
-  return page;
+  return { ...page, switchOff };
 }
 
 describe('the web server', () => {
@@ -216,6 +226,23 @@ describe('a session', () => {
     });
     await again.until(({ view }) => view?.amplifier?.state === 'live');
   });
+
+  test.each(['serial-1', ''])(
+    'outlasts a restart of the program of an amplifier with the source id "%s"',
+    async (sourceId) => {
+      const stream = newStream(sourceId);
+      const page = await connectWithSignal(await serve(), stream);
+      page.send({ type: 'begin', user: 'Ann', pool: null, start: 'calibration' });
+      const { id } = await page.until(({ view }) => view?.session);
+      await page.switchOff();
+      await page.told(/has stopped sending/);
+      await startAmplifier(stream);
+      expect(await page.told(/dropped out and is back/)).toMatchObject({
+        amplifier: { state: 'live' },
+        session: { id },
+      });
+    },
+  );
 
   test.each(['settings.json', 'current.json'])(
     'is not needed to say that %s is damaged, which is left as it is',

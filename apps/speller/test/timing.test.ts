@@ -94,6 +94,14 @@ describe('the clock map', () => {
     expect(uncertainty).toBeLessThan(0.001);
   });
 
+  test('is exact when one trip is quick only on the way out, and another only on the way back', () => {
+    const clock = new ClockMap();
+    clock.add(0, 500.0001, 0.01);
+    clock.add(1, 501.0099, 1.01);
+    expect(clock.estimate.offset).toBeCloseTo(500, 6);
+    expect(clock.estimate.uncertainty).toBeCloseTo(0.0001, 6);
+  });
+
   test('follows a jump of either clock at once', () => {
     const [clock, random] = [new ClockMap(), new Random(2)];
     for (let count = 0; count < 60; count++) probe(clock, random, count / 4, 500);

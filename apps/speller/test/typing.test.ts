@@ -4,7 +4,13 @@ import { keyTowards } from '../src/demo/intention';
 import { lastSentence } from '../src/page/flashing/speech';
 import { calibrationCues } from '../src/session/calibration';
 import { decodeCommand } from '../src/session/decode-command';
-import { editBetween, isProgress, meantSelections, scoreOf } from '../src/session/selections';
+import {
+  editBetween,
+  isProgress,
+  meantSelections,
+  recentSelections,
+  scoreOf,
+} from '../src/session/selections';
 import { LAYOUTS } from '../src/shared/layouts';
 
 const keyboard = parseKeyboard(LAYOUTS['Letters and words']);
@@ -52,6 +58,12 @@ test('the score counts the characters that remain', () => {
   });
 });
 
+test('a recent completion is shown as its word, even once it has been deleted', () => {
+  const selections = select('A', '_', 'H', '<word-1>', '<delete-word>', 'I');
+  const recent = recentSelections({ selections, text: 'A I' }, 4);
+  expect(recent.map(({ symbol, word }) => word ?? symbol)).toEqual(['H', 'HELLO', '<delete-word>', 'I']);
+});
+
 test.each([
   ['H', 'HI', true],
   ['H', 'HX', false],
@@ -78,9 +90,9 @@ test.each([
 );
 
 test('every layout on offer parses, and any keyboard gets five cues', () => {
-  for (const layout of [...Object.values(LAYOUTS), 'АБВ/ГДЕ', '12']) {
+  for (const layout of [...Object.values(LAYOUTS), 'АБВ/ГДЕ', '12', '<word-1>A/<none>B']) {
     const parsed = parseKeyboard(layout);
-    expect(calibrationCues(parsed).filter((key) => key in parsed.symbols)).toHaveLength(5);
+    expect(calibrationCues(parsed).filter((key) => /^[^<]/.test(parsed.symbols[key]))).toHaveLength(5);
   }
 });
 

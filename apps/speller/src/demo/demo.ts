@@ -8,7 +8,7 @@ import { z } from 'zod';
 import { MAX_STRENGTH } from '../shared/limits';
 import type { RequestOf, StreamChoice } from '../shared/requests';
 import type { ParticipantView, SessionView } from '../shared/view';
-import { readJson, writeJson } from '../store/json-file';
+import { JsonFormat } from '../store/json-file';
 import { hasReached, keyTowards, wrongKey, type Screen } from './intention';
 import { VirtualAmplifier } from './virtual-amplifier';
 
@@ -19,10 +19,11 @@ const mindSchema = z.object({
   before: z.string(),
   strength: z.number().min(0).max(MAX_STRENGTH),
 });
+const mindFormat = new JsonFormat('bsm-speller-participant', mindSchema);
 type Mind = z.infer<typeof mindSchema>;
 type DemoScreen = Screen & Pick<SessionView, 'paused' | 'copy' | 'score'>;
 
-const FIRST_MIND: Mind = { wish: 'HELLO WORLD', before: '', strength: 2 };
+const FIRST_MIND: Mind = { wish: 'HELLO WORLD', before: '', strength: 2.5 };
 
 /** The virtual participant. It reads the text on the screen, and learns of the flashes only through LSL. */
 export class Demo {
@@ -46,7 +47,7 @@ export class Demo {
 
   static async open(folder: string, network: LslOptions): Promise<Demo> {
     const file = join(folder, 'participant.json');
-    const mind = (await readJson(file, mindSchema)) ?? FIRST_MIND;
+    const mind = (await mindFormat.read(file)) ?? FIRST_MIND;
     const name = `Simulated EEG ${randomBytes(3).toString('hex')}`;
     const stream = { name, type: 'EEG', sourceId: name };
     return new Demo(stream, await VirtualAmplifier.open(stream, network), file, mind);
@@ -104,7 +105,7 @@ export class Demo {
   private changeMind(changes: Partial<Mind>): Promise<void> {
     this.mind = { ...this.mind, ...changes };
     this.amplifier.setStrength(this.mind.strength);
-    return writeJson(this.file, this.mind);
+    return mindFormat.write(this.file, this.mind);
   }
 
   private see(event: SpellerEvent): void {

@@ -5,7 +5,7 @@ import { of } from 'rxjs';
 
 const PEOPLE = 8;
 
-/** Other virtual people than the demo's participant, whose seed is 0. */
+/** Other virtual people than the demo's participant. */
 export async function simulatedPool(): Promise<Pool> {
   let pool: Pool | undefined;
   for (let seed = 1; seed <= PEOPLE; seed++) {

@@ -3,6 +3,8 @@ import { createSignalOutlet, lslClock, type LslOptions, type Outlet } from '@bsm
 import { createParticipant, type Participant } from '@bsm/simulator';
 import type { StreamChoice } from '../shared/requests';
 
+/** Not in the pool, but like the people who are, so that a visitor does not wait long for the first letter. */
+const PERSON = 11;
 const PUSH_INTERVAL_MS = 30;
 /** The signal trails the clock, so that news of a flash arrives before the samples that answer it are made. */
 const LAG: Seconds = 0.08;
@@ -85,5 +87,5 @@ export class VirtualAmplifier {
 }
 
 function newParticipant(strength = 1): Participant {
-  return createParticipant({ seed: 0, start: lslClock() - PATIENCE, strength });
+  return createParticipant({ seed: PERSON, start: lslClock() - PATIENCE, strength });
 }

@@ -31,6 +31,8 @@ export function admit(speller: Speller, socket: WebSocket): void {
         speller.stopWith(
           'The page was reloaded or closed, so flashing stopped. The text and the model were kept.',
         );
+      // A page is hidden just before it closes, which is no news.
+      if (pages.display === client) messages.withdraw('hidden');
       pages.remove(client);
       presenter.disconnected(client);
       speller.changed();
@@ -87,9 +89,8 @@ function handle(speller: Speller, client: Client, request: Request): void {
       return command(null, () => setCopy(speller, request.text));
     case 'leave-pause':
       parts.demo?.wake();
-      return command(null, () => sessions.restartPart());
+      return command(null, () => sessions.leavePause());
     case 'finish':
-      messages.withdraw('stopped');
       return command('Saving the session', () => sessions.finish());
     case 'join-pool':
       return command('Adding the user to the pool', () => joinPool(speller, request));
@@ -161,7 +162,8 @@ async function applySettings(speller: Speller, settings: Settings): Promise<void
       'The keyboard cannot change during a calibration; complete that first.',
     );
   await folder.writeSettings(settings);
-  await speller.sessions.restartPart();
+  const canResume = setup.keyboard.symbols.includes('<pause>');
+  await (canResume ? speller.sessions.restartPart() : speller.sessions.leavePause());
   speller.setup = setup;
   speller.sessions.hasFailed = false;
   speller.pages.show({ type: 'posterior', posterior: null });

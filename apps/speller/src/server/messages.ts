@@ -13,8 +13,8 @@ export class Messages {
     return [...this.byTopic.values()];
   }
 
-  has(topic: string): boolean {
-    return this.byTopic.has(topic);
+  on(topic: string): Message | undefined {
+    return this.byTopic.get(topic);
   }
 
   say(topic: string, tone: Message['tone'], text: string): void {
@@ -36,7 +36,11 @@ export class Messages {
     if (this.byTopic.delete(topic)) this.onChange();
   }
 
+  withdrawAll(isOver: (topic: string, message: Message) => boolean): void {
+    for (const [topic, message] of this.byTopic) if (isOver(topic, message)) this.withdraw(topic);
+  }
+
   dismiss(id: number): void {
-    for (const [topic, message] of this.byTopic) if (message.id === id) this.withdraw(topic);
+    this.withdrawAll((_, message) => message.id === id);
   }
 }

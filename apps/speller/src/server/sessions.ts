@@ -40,6 +40,7 @@ export class Sessions {
     const stage = model === undefined ? 'calibrating' : 'spelling';
     const empty = {
       text: '',
+      paused: false,
       copy: null,
       spellingSeconds: 0,
       parts: [],
@@ -49,7 +50,7 @@ export class Sessions {
     };
     const store = new SessionStore(
       folder,
-      { version: 1, user, pool, stream, start, stage, ...empty },
+      { user, pool, stream, start, stage, ...empty },
       model,
       this.storeHandlers,
     );
@@ -100,12 +101,19 @@ export class Sessions {
     }
   }
 
+  /** The decoder cannot be told while it runs, so a new part begins. */
+  async leavePause(): Promise<void> {
+    await this.restartPart();
+    this.current?.store.update({ paused: false });
+  }
+
   async finish(): Promise<void> {
     const { presenter, parts } = this.speller;
     const { store, isFinished } = this.require();
     if (isFinished) return;
     await presenter.stop();
     await this.restartPart();
+    this.speller.clearNews();
     // A model that has learned nothing must not replace one that has.
     const { user, start, selections } = store.record;
     if (store.model !== undefined && (start === 'calibration' || selections.length > 0))
@@ -119,6 +127,7 @@ export class Sessions {
     await this.finish();
     await this.speller.parts.folder.setCurrentSession(undefined);
     this.adopt(undefined);
+    this.speller.clearNews();
   }
 
   private get storeHandlers(): StoreHandlers {

@@ -96,8 +96,15 @@ export class Speller {
   notice({ code, message }: Notice): void {
     // A dropout raises these by the dozen, and has a message of its own.
     if (code === 'gap' || code === 'incomplete-epoch' || code === 'damaged-trial') {
-      if (!this.messages.has('signal')) this.messages.say('gap', 'warning', message);
+      if (!this.messages.on('signal')) this.messages.say('gap', 'warning', message);
     } else this.messages.say(code, code === 'channel-left-out' ? 'info' : 'warning', message);
+  }
+
+  /** Withdraws what concerned a session that is over. Errors stay, and so does a dropout that goes on. */
+  clearNews(): void {
+    this.messages.withdrawAll(
+      (topic, { tone }) => tone !== 'error' && (topic !== 'signal' || this.amplifier.isLive),
+    );
   }
 
   stopWith(reason: string): void {

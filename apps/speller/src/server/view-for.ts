@@ -16,6 +16,7 @@ export function viewFor(speller: Speller, client: Client): View {
       ...presenter.timing,
       running: presenter.running,
       waitingFor: presenter.running ? obstacle(speller) : null,
+      stoppedBecause: messages.on('stopped')?.text ?? null,
       here: display === client,
       inOwnWindow: display?.display?.ownWindow ?? false,
       refreshRate: display?.display?.refreshRate ?? null,

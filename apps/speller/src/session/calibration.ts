@@ -15,7 +15,11 @@ const TAIL: Seconds = 1.2;
 export function calibrationCues({ symbols }: Keyboard): number[] {
   const keys = [...CUE_WORD].map((letter) => symbols.findIndex((symbol) => symbol.toUpperCase() === letter));
   if (keys.every((key) => key >= 0)) return keys;
-  return keys.map((_, position) => Math.floor(((position + 0.5) * symbols.length) / CUE_COUNT));
+  // Gaps and completions are blank during a calibration.
+  const labelled = [...symbols.keys()].filter((key) => !/^<(none|word-\d+)>$/.test(symbols[key]));
+  return keys.map(
+    (_, position) => labelled[Math.floor(((position + 0.5) * labelled.length) / CUE_COUNT)] ?? 0,
+  );
 }
 
 /** Cues one key after another. A trial that is interrupted, or whose signal is, is done again. */

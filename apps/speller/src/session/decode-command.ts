@@ -1,7 +1,7 @@
 import type { SpellingOptions } from '../worker/messages';
 
 /** The arguments with which `bsm decode`, run in the session's folder, does what the worker did. */
-export function decodeArguments(part: string, { stop, language, text }: SpellingOptions): string[] {
+export function decodeArguments(part: string, { stop, language, text, paused }: SpellingOptions): string[] {
   return [
     `${part}.xdf`,
     ...['--model', `${part}.model.json`, '--adapt', '--idle', '--unsure', 'nothing'],
@@ -9,6 +9,7 @@ export function decodeArguments(part: string, { stop, language, text }: Spelling
     ...['--min-sequences', `${stop.minSequences}`, '--max-sequences', `${stop.maxSequences}`],
     ...(language === null ? [] : ['--language', language]),
     ...(text === '' ? [] : ['--typed', text]),
+    ...(paused ? ['--paused'] : []),
   ];
 }
 

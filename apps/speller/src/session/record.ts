@@ -2,6 +2,7 @@ import { keyboardSchema } from '@bsm/speller-decoder';
 import { z } from 'zod';
 import { startSchema, streamChoiceSchema } from '../shared/requests';
 import { settingsSchema } from '../shared/settings';
+import { JsonFormat } from '../store/json-file';
 
 const index = z.int().min(0);
 
@@ -28,15 +29,15 @@ const selectionSchema = labelSchema.extend({
   right: z.boolean().nullable(),
 });
 
-/** The contents of `session.json`. */
-export const recordSchema = z.object({
-  version: z.literal(1),
+const recordSchema = z.object({
   user: z.string(),
   pool: z.string().nullable(),
   stream: streamChoiceSchema,
   start: startSchema,
   stage: z.enum(['calibrating', 'spelling', 'finished']),
   text: z.string(),
+  /** Whether the user has chosen the pause key, and not yet chosen it again. */
+  paused: z.boolean(),
   copy: z.object({ text: z.string(), from: index }).nullable(),
   /** Spent on trials, including the pauses between them, but not while paused or looking away. */
   spellingSeconds: z.number().min(0),
@@ -45,6 +46,9 @@ export const recordSchema = z.object({
   selections: z.array(selectionSchema),
   joinedPool: z.string().nullable(),
 });
+
+/** Of `session.json`. */
+export const recordFormat = new JsonFormat('bsm-speller-session', recordSchema);
 
 export type SessionRecord = z.infer<typeof recordSchema>;
 export type Part = z.infer<typeof partSchema>;

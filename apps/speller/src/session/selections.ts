@@ -1,4 +1,4 @@
-import type { Score } from '../shared/view';
+import type { RecentSelection, Score } from '../shared/view';
 import type { Selection, SessionRecord } from './record';
 
 type Edit = Pick<Selection, 'erased' | 'added'>;
@@ -44,6 +44,18 @@ export function scoreOf({ selections, text, spellingSeconds }: SessionRecord): S
     accuracy: count > 0 ? meantSelections(selections).length / count : null,
     charactersPerMinute: count > 0 && spellingSeconds > 0 ? (60 * [...text].length) / spellingSeconds : null,
   };
+}
+
+export function recentSelections({ selections, text }: SessionRecord, count: number): RecentSelection[] {
+  const recent: RecentSelection[] = [];
+  let textThen = text;
+  for (const { symbol, probability, sequences, erased, added } of selections.slice(-count).reverse()) {
+    const isCompletion = symbol.startsWith('<word-') && added !== '';
+    const word = isCompletion ? textThen.trimEnd().split(' ').at(-1) : undefined;
+    recent.unshift({ symbol, word, probability, sequences });
+    textThen = textThen.slice(0, textThen.length - added.length) + erased;
+  }
+  return recent;
 }
 
 function commonLength(first: string, second: string): number {

@@ -2,8 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { BsmError } from '@bsm/core';
 import { readText, writeFileAtomically } from '@bsm/recordings/node';
-import { readJson, writeJson } from '../store/json-file';
-import { recordSchema, type SessionRecord } from './record';
+import { recordFormat, type SessionRecord } from './record';
 
 export interface StoreHandlers {
   onChange(): void;
@@ -27,7 +26,7 @@ export class SessionStore {
   }
 
   static async open(folder: string, handlers: StoreHandlers): Promise<SessionStore> {
-    const record = await readJson(join(folder, 'session.json'), recordSchema);
+    const record = await recordFormat.read(join(folder, 'session.json'));
     if (!record)
       throw new BsmError('file-access', `The last session is no longer in ${folder}; begin a new one.`);
     const modelFile = join(folder, 'model.json');
@@ -47,7 +46,7 @@ export class SessionStore {
     const record = (this.record = { ...this.record, ...changes });
     this.write(async () => {
       try {
-        await writeJson(this.file('session.json'), record);
+        await recordFormat.write(this.file('session.json'), record);
         if (changes.text !== undefined) await writeFileAtomically(this.file('text.txt'), record.text);
       } finally {
         // With a full disk, the person must still be able to type.

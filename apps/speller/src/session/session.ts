@@ -4,7 +4,7 @@ import type { SessionView } from '../shared/view';
 import { Calibration, calibrationCues, CUE_COUNT } from './calibration';
 import type { PartContext } from './context';
 import { decodeCommand } from './decode-command';
-import { scoreOf } from './selections';
+import { recentSelections, scoreOf } from './selections';
 import type { SessionStore } from './session-store';
 import { Spelling, type SpellingHandlers } from './spelling';
 
@@ -46,22 +46,19 @@ export class Session {
 
   view(keyboard: Keyboard): SessionView {
     const { folder, saved: record } = this.store;
-    const { user, pool, start, stage, text, copy, joinedPool } = record;
+    const { user, pool, start, stage, text, paused, copy, joinedPool } = record;
     const spelling = this.part instanceof Spelling ? this.part : undefined;
     return {
-      ...{ id: basename(folder), folder, user, pool, start, stage, text, copy, joinedPool },
+      ...{ id: basename(folder), folder, user, pool, start, stage, text, paused, copy, joinedPool },
       hasModel: this.store.model !== undefined,
       completions: spelling?.completions ?? [],
-      paused: spelling?.paused ?? false,
       lastOutcome: spelling?.lastOutcome ?? null,
       calibration:
         stage === 'calibrating' ? { cues: calibrationCues(keyboard), done: record.cues.length } : null,
       score: scoreOf(record),
-      recent: record.selections
-        .slice(-RECENT_SELECTIONS)
-        .map(({ symbol, probability, sequences }) => ({ symbol, probability, sequences })),
+      recent: recentSelections(record, RECENT_SELECTIONS),
       recordings: record.parts.map(({ name, decodeArguments }) => ({
-        file: `${name}.xdf`,
+        files: decodeArguments ? [`${name}.xdf`, `${name}.model.json`] : [`${name}.xdf`],
         command: decodeArguments && decodeCommand(decodeArguments),
       })),
     };

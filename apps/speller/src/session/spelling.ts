@@ -29,7 +29,6 @@ const LONGEST_WAIT: Seconds = 8;
 export class Spelling implements Task {
   /** Undefined until the worker is ready. */
   completions: readonly string[] | undefined;
-  paused = false;
   lastOutcome: Outcome | null = null;
   private readonly options: SpellingOptions;
   private readonly worker: SpellingWorker;
@@ -48,7 +47,8 @@ export class Spelling implements Task {
     const { settings, keyboard, language, info, store } = context;
     const { confidence: probability, minSequences, maxSequences } = settings;
     const stop = { probability, minSequences, maxSequences };
-    this.options = { model, info, keyboard, stop, language, text: store.record.text };
+    const { text, paused } = store.record;
+    this.options = { model, info, keyboard, stop, language, text, paused };
     this.schedule = createSchedule(settings.schedule, keyboard, randomInt(2 ** 32));
     this.worker = new SpellingWorker(this.options, {
       onOutput: (output) => this.receive(output),
@@ -113,11 +113,11 @@ export class Spelling implements Task {
     if (!recorder) return;
     const trial = this.trial?.number === decision.trial ? this.trial : undefined;
     const { store } = this.context;
-    const { key, symbol, status, probability, sequences, text } = decision;
+    const { key, symbol, status, probability, sequences, text, paused } = decision;
     const { text: before, copy, selections, spellingSeconds } = store.record;
     // A trial that is decided only when a lost signal returns did not take all that time.
     const seconds = trial ? Math.min(lslClock(), trial.lastFlashTime + 1) - trial.startTime : 0;
-    const counts = !this.paused && status !== 'idle';
+    const counts = !store.record.paused && status !== 'idle';
     const changes = { spellingSeconds: spellingSeconds + (counts ? seconds : 0) };
     if (key !== null && symbol !== null) {
       const isEdit = symbol !== '<pause>' && symbol !== '<speak>';
@@ -135,12 +135,12 @@ export class Spelling implements Task {
       store.update({
         ...changes,
         text,
+        paused,
         copy: copy && { ...copy, from: Math.min(copy.from, text.length) },
         selections: [...selections, { ...selection, ...editBetween(before, text) }],
       });
       this.handlers.onSelection(symbol);
     } else if (counts) store.update(changes);
-    this.paused = decision.paused;
     this.lastOutcome = { status, key };
     if (!trial) return;
     this.decision = decision;

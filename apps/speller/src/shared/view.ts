@@ -50,6 +50,8 @@ export interface FlashingView {
   readonly running: boolean;
   /** Why nothing flashes although it should. */
   readonly waitingFor: 'signal' | 'display' | 'model' | null;
+  /** Set if it was not the operator who stopped it. */
+  readonly stoppedBecause: string | null;
   /** Whether this page is the one that shows the keyboard. */
   readonly here: boolean;
   readonly inOwnWindow: boolean;
@@ -85,15 +87,19 @@ export interface SessionView {
   readonly copy: { readonly text: string; readonly from: number } | null;
   readonly lastOutcome: Outcome | null;
   readonly score: Score;
-  readonly recent: readonly {
-    readonly symbol: string;
-    readonly probability: number;
-    readonly sequences: number;
-  }[];
+  readonly recent: readonly RecentSelection[];
   readonly folder: string;
   readonly hasModel: boolean;
-  readonly recordings: readonly { readonly file: string; readonly command: string | null }[];
+  readonly recordings: readonly { readonly files: readonly string[]; readonly command: string | null }[];
   readonly joinedPool: string | null;
+}
+
+export interface RecentSelection {
+  readonly symbol: string;
+  /** What a completion key typed. */
+  readonly word?: string;
+  readonly probability: number;
+  readonly sequences: number;
 }
 
 /** How the latest trial ended. */

@@ -7,12 +7,16 @@ import { readText } from '@bsm/recordings/node';
 import { z } from 'zod';
 import { settingsSchema, type Settings } from '../shared/settings';
 import type { Library, PoolEntry } from '../shared/view';
-import { readJson, writeJson } from './json-file';
+import { JsonFormat } from './json-file';
 import { lockFolder, type Release } from './lock';
 import { fileNameFor } from './names';
 
-const userSchema = z.object({ name: z.string() });
-const currentSchema = z.object({ user: z.string(), session: z.string().regex(/^[\d_-]+$/) });
+const settingsFormat = new JsonFormat('bsm-speller-settings', settingsSchema);
+const userFormat = new JsonFormat('bsm-speller-user', z.object({ name: z.string() }));
+const currentFormat = new JsonFormat(
+  'bsm-speller-current',
+  z.object({ user: z.string(), session: z.string().regex(/^[\d_-]+$/) }),
+);
 
 /**
  * Knows where everything is kept. A name from a page becomes part of a path only through `fileNameFor`, or by
@@ -40,11 +44,11 @@ export class DataFolder {
   }
 
   readSettings(): Promise<Settings | undefined> {
-    return readJson(join(this.path, 'settings.json'), settingsSchema);
+    return settingsFormat.read(join(this.path, 'settings.json'));
   }
 
   writeSettings(settings: Settings): Promise<void> {
-    return writeJson(join(this.path, 'settings.json'), settings);
+    return settingsFormat.write(join(this.path, 'settings.json'), settings);
   }
 
   async readLibrary(): Promise<Library> {
@@ -82,20 +86,20 @@ export class DataFolder {
     let folder = stem;
     for (let copy = 2; existsSync(folder); copy++) folder = `${stem}_${copy}`;
     await mkdir(folder, { recursive: true });
-    await writeJson(join(this.userFolder(user), 'user.json'), { name: user });
+    await userFormat.write(join(this.userFolder(user), 'user.json'), { name: user });
     return folder;
   }
 
   /** The folder of the session that was open when the speller last ran. */
   async currentSession(): Promise<string | undefined> {
-    const current = await readJson(join(this.path, 'current.json'), currentSchema);
+    const current = await currentFormat.read(join(this.path, 'current.json'));
     return current && join(this.userFolder(current.user), current.session);
   }
 
   setCurrentSession(current: { user: string; folder: string } | undefined): Promise<void> {
     const path = join(this.path, 'current.json');
     if (!current) return rm(path, { force: true });
-    return writeJson(path, { user: current.user, session: basename(current.folder) });
+    return currentFormat.write(path, { user: current.user, session: basename(current.folder) });
   }
 
   private userFolder(user: string): string {
@@ -107,7 +111,7 @@ export class DataFolder {
     for (const folder of await readdir(join(this.path, 'users'))) {
       const path = join(this.path, 'users', folder, 'user.json');
       // Such a user is only missing from the list: typing the name finds the folder and mends the file.
-      const user = await readJson(path, userSchema).catch(() => undefined);
+      const user = await userFormat.read(path).catch(() => undefined);
       if (user) users.push({ name: user.name, hasModel: existsSync(this.userModel(user.name)) });
     }
     return users.sort((a, b) => a.name.localeCompare(b.name));

@@ -16,6 +16,7 @@ export interface SpellingOptions {
   readonly language: string | null;
   /** Typed before. */
   readonly text: string;
+  readonly paused: boolean;
 }
 
 export type SpellingInput =

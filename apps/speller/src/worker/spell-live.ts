@@ -9,7 +9,7 @@ import type { SpellingInput, SpellingOptions, SpellingOutput } from './messages'
 
 /** Runs the pipeline on what comes through `port`, until told that the part has ended. */
 export async function spellLive(options: SpellingOptions, port: MessagePort): Promise<void> {
-  const { info, keyboard, stop, text } = options;
+  const { info, keyboard, stop, text, paused } = options;
   const model = decodeModel(options.model);
   const language = await readLanguage(options.language);
   const signal$ = new Subject<SignalChunk>();
@@ -27,6 +27,7 @@ export async function spellLive(options: SpellingOptions, port: MessagePort): Pr
       stop,
       language,
       text,
+      paused,
       adapt: true,
       idle: true,
       unsure: 'nothing',

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { DEFAULT_SETTINGS } from '../../src/shared/settings';
 
 /** Fast flashes and a strong signal keep the tests short; high confidence keeps stray keys rare. */
-export const QUICK_SETTINGS = {
+const QUICK_SETTINGS = {
   ...DEFAULT_SETTINGS,
   flashMs: 50,
   gapMs: 35,
@@ -15,11 +15,16 @@ export const QUICK_SETTINGS = {
   calibrationSequences: 2,
 };
 
-export async function prepareDemo(dataFolder, { wish, settings = {} }) {
+export async function prepareDemo(dataFolder, { wish }) {
   const folder = join(dataFolder, 'demo');
+  const write = (name, contents) =>
+    writeFile(
+      join(folder, `${name}.json`),
+      JSON.stringify({ format: `bsm-speller-${name}`, version: 1, ...contents }),
+    );
   await mkdir(folder, { recursive: true });
-  await writeFile(join(folder, 'settings.json'), JSON.stringify({ ...QUICK_SETTINGS, ...settings }));
-  await writeFile(join(folder, 'participant.json'), JSON.stringify({ wish, before: '', strength: 5 }));
+  await write('settings', QUICK_SETTINGS);
+  await write('participant', { wish, before: '', strength: 5 });
 }
 
 export async function startDemoProcess(dataFolder, port = 0) {

@@ -46,12 +46,17 @@ export function untilTyped(page, text) {
   );
 }
 
+/** Looks in every frame: a locator looks too seldom to catch the short pause between two trials. */
+function untilPresent(page, selector) {
+  return page.waitForFunction((wanted) => globalThis.document.querySelector(wanted) !== null, selector);
+}
+
 export function untilFlashing(page) {
-  return page.locator('.stage[data-flashing]').waitFor();
+  return untilPresent(page, '.stage[data-flashing]');
 }
 
 export function untilDark(page) {
-  return page.locator('.stage:not([data-flashing])').waitFor();
+  return untilPresent(page, '.stage:not([data-flashing])');
 }
 
 export async function wishFor(page, wish) {

@@ -32,9 +32,8 @@ export function faceOf(symbol: string, completions: readonly string[] = [], paus
 }
 
 /** A key in a line of text or a small cell. */
-export function SmallKey({ symbol }: { symbol: string }): JSX.Element {
-  const { name, icon } = faceOf(symbol);
-  if (!icon) return <>{/^<word-\d+>$/.test(symbol) ? `Word ${symbol.slice(6, -1)}` : name}</>;
+export function SmallKey({ face: { name, icon } }: { face: Face }): JSX.Element {
+  if (!icon) return <>{name}</>;
   return (
     <>
       <Icon name={icon} />

@@ -5,13 +5,13 @@ import { faceOf } from './key-face';
 /** More than fits on the line. */
 const SHOWN_CHARACTERS = 120;
 
-/** The line of text above the keys, under one line that says what to do. */
-export function Prompt({ view, isConnected }: { view: View; isConnected: boolean }): JSX.Element {
+/** The line of text above the keys, under one line that says what to do, or else gives `news`. */
+export function Prompt({ view, news }: { view: View; news?: string }): JSX.Element {
   const { session, keyboard } = view;
   const calibration = session?.calibration;
   return (
     <div class="prompt">
-      <p class="hint">{isConnected ? hint(view) : 'The speller is not answering. Your text is saved.'}</p>
+      <p class="hint">{news ?? hint(view)}</p>
       {calibration ? (
         <p class="cues">
           {calibration.cues.map((key, position) => (
@@ -37,7 +37,7 @@ function hint({ session, flashing, delay, keyboard }: View): JSX.Element | strin
   if (flashing.waitingFor === 'signal') return 'Waiting for the signal to come back. Your text is saved.';
   const cue = session.calibration?.cues.at(session.calibration.done);
   if (session.calibration && cue === undefined) return 'Thank you. Your model is being fitted.';
-  if (session.copy) return <Copy session={session} copy={session.copy} />;
+  if (session.copy && !session.calibration) return <Copy session={session} copy={session.copy} />;
   if (!flashing.running) return 'Stopped. This keyboard flashes when it runs; Esc stops it at once.';
   if (cue !== undefined)
     return `Watch ${faceOf(keyboard.symbols[cue]).name || 'the marked key'} and count its flashes.`;

@@ -14,6 +14,14 @@ export function showFullScreen(): void {
   void document.querySelector('.stage')?.requestFullscreen();
 }
 
+/** In its own window the keyboard has no notices beside it to say why it is not flashing. */
+function news({ flashing }: View, isConnected: boolean, ownWindow: boolean): string | undefined {
+  if (!isConnected) return 'The speller is not answering. Your text is saved.';
+  if (!ownWindow) return undefined;
+  if (!flashing.running) return flashing.stoppedBecause ?? undefined;
+  return flashing.inOwnWindow && !flashing.here ? 'The keyboard is flashing in another window.' : undefined;
+}
+
 /** All that the person typing sees. */
 export function Stage({ view, ownWindow = false }: { view: View; ownWindow?: boolean }): JSX.Element {
   const stage = useRef<HTMLDivElement>(null);
@@ -29,7 +37,7 @@ export function Stage({ view, ownWindow = false }: { view: View; ownWindow?: boo
   return (
     <div ref={stage} class={ownWindow ? 'stage own-window' : 'stage'}>
       <div class="stage-top">
-        <Prompt view={view} isConnected={isConnected} />
+        <Prompt view={view} news={news(view, isConnected, ownWindow)} />
         {view.participant && <span class="badge simulated">Simulated</span>}
         {!view.flashing.running && isConnected && (
           <div class="stage-controls">

@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
+import type { Posterior } from '../../shared/replies';
 import type { View } from '../../shared/view';
 import { useCell } from '../cell';
 import { percent } from '../format';
-import { SmallKey } from '../keyboard/key-face';
+import { faceOf, SmallKey } from '../keyboard/key-face';
 import { gridColumns } from '../keyboard/keys';
 import { server } from '../server';
 import { Card } from './layout';
@@ -12,21 +13,26 @@ const LEAST_SHOWN = 0.05;
 /** White on the accent's darker tints, and ink on its lighter ones, both keep their contrast. */
 const LIGHT_TINTS = 0.45;
 
+function progress({ idleProbability, sequences }: Posterior): string {
+  return idleProbability > 0.5
+    ? `Looking away: ${percent(idleProbability)}`
+    : `Sequence ${Math.max(1, Math.ceil(sequences))}`;
+}
+
 /** The posterior over keys, laid out as the keyboard. */
 export function KeyProbabilities({
-  view: { keyboard },
+  view: { keyboard, session },
   large,
 }: {
   view: View;
   large?: boolean;
 }): JSX.Element {
   const posterior = useCell(server.posterior);
-  const progress = posterior && `Sequence ${Math.max(1, Math.ceil(posterior.sequences))}`;
   return (
     <Card
       title="Key probabilities"
       class={large ? 'probabilities large' : 'probabilities'}
-      aside={<span class="muted">{progress}</span>}
+      aside={<span class="muted">{posterior && progress(posterior)}</span>}
     >
       <ol style={{ gridTemplateColumns: gridColumns(keyboard) }}>
         {keyboard.symbols.map((symbol, key) => {
@@ -35,7 +41,7 @@ export function KeyProbabilities({
           const tint = isLeading ? 0.6 + 0.4 * probability : LIGHT_TINTS * Math.sqrt(2 * probability);
           return (
             <li key={key} class={isLeading ? 'leading' : undefined} style={{ '--tint': percent(tint) }}>
-              <SmallKey symbol={symbol} />
+              <SmallKey face={faceOf(symbol, session?.completions, session?.paused)} />
               {probability >= LEAST_SHOWN && <small>{percent(probability)}</small>}
             </li>
           );

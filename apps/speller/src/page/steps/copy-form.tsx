@@ -8,7 +8,8 @@ import { server } from '../server';
 export function CopyForm({ session: { copy } }: { session: SessionView }): JSX.Element {
   const [phrase, setPhrase] = useState('');
   return (
-    <form aria-label="Copy a phrase"
+    <form
+      aria-label="Copy a phrase"
       class="inline-form"
       onSubmit={submitting(() => server.send({ type: 'copy', text: copy ? null : phrase }))}
     >

@@ -72,7 +72,7 @@ function factsOf(
 function Files({ session: { folder, recordings, hasModel } }: { session: SessionView }): JSX.Element {
   const commands = recordings.flatMap(({ command }) => command ?? []);
   const files = [
-    ...recordings.map(({ file }) => file),
+    ...recordings.flatMap(({ files }) => files),
     'text.txt',
     ...(hasModel ? ['model.json'] : []),
     'session.json',

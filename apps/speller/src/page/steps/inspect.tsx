@@ -4,6 +4,8 @@ import { matchProbabilities, responseBands, scalpMaps, type Frame } from '../../
 import type { Inspection } from '../../shared/replies';
 import { useCell } from '../cell';
 import { counted } from '../format';
+import { OwnWindowButton } from '../keyboard/keyboard-window';
+import { Stage } from '../keyboard/stage';
 import { KeyProbabilities } from '../parts/key-probabilities';
 import { Card, Figures, StepPage } from '../parts/layout';
 import { Plot } from '../parts/plot';
@@ -27,8 +29,12 @@ function drawMatches({ findings }: Inspection, frame: Frame): HTMLElement {
 
 export function InspectStep({ view }: StepProps): JSX.Element {
   const inspection = useCell(server.inspection);
-  const { flashing, session } = view;
-  const isHeld = flashing.running && !flashing.inOwnWindow;
+  const { flashing, session, participant } = view;
+  const isOpen = session !== null && session.stage !== 'finished';
+  const needsKeyboard = isOpen && !flashing.inOwnWindow;
+  // A virtual participant can go on with a keyboard that is too small for a person.
+  const hasMiniature = needsKeyboard && participant !== null && inspection !== null;
+  const isHeld = needsKeyboard && !hasMiniature;
   const state = `The model after ${counted(session?.score.selections ?? 0, 'selection')}.`;
   return (
     <StepPage
@@ -38,7 +44,7 @@ export function InspectStep({ view }: StepProps): JSX.Element {
       lead={
         isHeld ? `${state} Flashing waits while you are here, unless the keyboard has its own window.` : state
       }
-      action={flashing.inOwnWindow && <RunButton view={view} />}
+      action={isHeld ? <OwnWindowButton /> : <RunButton view={view} />}
     >
       {inspection ? (
         <div class="inspect">
@@ -51,7 +57,10 @@ export function InspectStep({ view }: StepProps): JSX.Element {
           <Card title="Match with each source" class="matches">
             <Plot data={inspection} draw={drawMatches} />
           </Card>
-          <ConvergenceCard {...inspection.findings.convergence} />
+          <div class="column">
+            <ConvergenceCard {...inspection.findings.convergence} isBrief={hasMiniature} />
+            {hasMiniature && <Stage view={view} />}
+          </div>
           <KeyProbabilities view={view} />
         </div>
       ) : (
@@ -61,7 +70,12 @@ export function InspectStep({ view }: StepProps): JSX.Element {
   );
 }
 
-function ConvergenceCard({ rHat, effectiveSamples, converged }: Convergence): JSX.Element {
+function ConvergenceCard({
+  rHat,
+  effectiveSamples,
+  converged,
+  isBrief,
+}: Convergence & { isBrief: boolean }): JSX.Element {
   if (effectiveSamples === 0)
     return (
       <Card title="Convergence" class="convergence">
@@ -81,10 +95,12 @@ function ConvergenceCard({ rHat, effectiveSamples, converged }: Convergence): JS
       <Figures
         figures={{ 'Worst R-hat': rHat.toFixed(3), 'Effective samples': effectiveSamples.toFixed(0) }}
       />
-      <p class="muted">
-        Several chains sample which sources match this user. An R-hat near 1 means that they agree, so that
-        the match probabilities can be trusted.
-      </p>
+      {!isBrief && (
+        <p class="muted">
+          Several chains sample which sources match this user. An R-hat near 1 means that they agree, so that
+          the match probabilities can be trusted.
+        </p>
+      )}
     </Card>
   );
 }

@@ -29,7 +29,11 @@ export function ParticipantCard({
       class="participant"
       aside={done && <span class="badge good">Done, resting</span>}
     >
-      <form aria-label="Direct the participant" class="inline-form" onSubmit={submitting(() => direct({ wish: wish ?? participant.wish }))}>
+      <form
+        aria-label="Direct the participant"
+        class="inline-form"
+        onSubmit={submitting(() => direct({ wish: wish ?? participant.wish }))}
+      >
         <label class="field">
           Wants to type
           <input

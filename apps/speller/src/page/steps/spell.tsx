@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import type { SessionView, View } from '../../shared/view';
 import { decimal, percent } from '../format';
-import { SmallKey } from '../keyboard/key-face';
-import { openKeyboardWindow } from '../keyboard/keyboard-window';
+import { faceOf, SmallKey } from '../keyboard/key-face';
+import { OwnWindowButton } from '../keyboard/keyboard-window';
 import { Prompt } from '../keyboard/prompt';
 import { showFullScreen, Stage } from '../keyboard/stage';
 import { Icon } from '../parts/icon';
@@ -39,9 +39,7 @@ export function SpellStep({ view }: StepProps): JSX.Element | null {
               <button onClick={showFullScreen}>
                 <Icon name="fullScreen" /> Full screen
               </button>
-              <button onClick={openKeyboardWindow}>
-                <Icon name="window" /> Own window
-              </button>
+              <OwnWindowButton />
             </>
           )}
         </div>
@@ -58,7 +56,10 @@ export function SpellStep({ view }: StepProps): JSX.Element | null {
   );
 }
 
-function activity({ flashing, busy }: View, { calibration, paused, lastOutcome, copy }: SessionView): string {
+function activity(
+  { flashing, busy, participant }: View,
+  { calibration, paused, lastOutcome, copy }: SessionView,
+): string {
   if (busy) return busy;
   if (!flashing.running) return 'Stopped';
   if (flashing.waitingFor) return WAITING[flashing.waitingFor];
@@ -66,6 +67,7 @@ function activity({ flashing, busy }: View, { calibration, paused, lastOutcome, 
   if (calibration)
     return `Calibrating, character ${Math.min(calibration.done + 1, calibration.cues.length)} of ${calibration.cues.length}`;
   if (paused) return 'Paused by the user';
+  if (participant?.done) return 'The participant is done. Tell it what to type next.';
   if (lastOutcome?.status === 'idle') return 'The user is looking away';
   return copy ? 'Copying' : 'Spelling freely';
 }
@@ -75,7 +77,7 @@ function Mirror({ view }: { view: View }): JSX.Element {
   return (
     <>
       <div class="mirror">
-        <Prompt view={view} isConnected />
+        <Prompt view={view} />
         <span class="badge">Keyboard in its own window</span>
       </div>
       <KeyProbabilities view={view} large />
@@ -95,9 +97,9 @@ function Progress({ session }: { session: SessionView }): JSX.Element {
         }}
       />
       <ol class="recent" aria-label="Latest selections">
-        {recent.map(({ symbol, probability, sequences }, position) => (
+        {recent.map(({ symbol, word, probability, sequences }, position) => (
           <li key={position} title={`${percent(probability)} sure after ${sequences.toFixed(1)} sequences`}>
-            <SmallKey symbol={symbol} />
+            {word ?? <SmallKey face={faceOf(symbol)} />}
           </li>
         ))}
       </ol>

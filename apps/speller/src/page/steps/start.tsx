@@ -28,8 +28,8 @@ export function StartStep({ view, draft, openSettings }: StepProps): JSX.Element
   return (
     <StepPage
       view={view}
-      title={`How should ${user} start?`}
-      lead="Whichever you choose, the model keeps learning from every selection."
+      title="How shall we start?"
+      lead={`Whichever you choose, ${user}’s model keeps learning from every selection.`}
       action={
         <button
           class="primary"
