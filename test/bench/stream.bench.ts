@@ -4,8 +4,8 @@ import { slidingEpochs } from '@bsm/epoch';
 import { bandpass } from '@bsm/filters';
 import { addToPool, calibrate, spell } from '@bsm/pipeline';
 import { createParticipant, simulateRecording } from '@bsm/simulator';
-import { count, from, lastValueFrom, of, Subject } from 'rxjs';
-import { medianSeconds, percentile, type Row } from './measure';
+import { from, of, Subject } from 'rxjs';
+import { percentile, type Row } from './measure';
 
 const peer = createRequire(import.meta.url)('@neurosity/pipes');
 
@@ -20,7 +20,7 @@ function chunksOf(signal) {
 }
 
 /** Four biquads, then one-second windows every 1/8 s. Each library gets the signal in its own form, ready made. */
-async function speedOverPeer(channels, seconds) {
+function speedOverPeer(channels, seconds, rounds) {
   const signal = createParticipant({ seed: 1, channels }).advanceTo(seconds);
   const ours$ = from(chunksOf(signal)).pipe(
     bandpass({ low: 0.5, high: 12, highpassOrder: 4, lowpassOrder: 4 }),
@@ -35,11 +35,21 @@ async function speedOverPeer(channels, seconds) {
     peer.epoch({ duration: 256, interval: 32, samplingRate: 256 }),
   );
 
-  const windowCounts = new Set();
-  const run = (windows$) => async () => windowCounts.add(await lastValueFrom(windows$.pipe(count())));
-  const ratio = (await medianSeconds(run(theirs$), 3)) / (await medianSeconds(run(ours$), 3));
-  if (windowCounts.size !== 1) throw new Error('The two libraries cut different numbers of windows.');
-  return ratio;
+  // The two take turns, so that a busy spell slows both. The first half of the rounds warms up the compiler.
+  const ratios = Array.from({ length: rounds }, () => {
+    const [theirs, ours] = [timeWindows(theirs$), timeWindows(ours$)];
+    if (theirs.windows !== ours.windows)
+      throw new Error('The two libraries cut different numbers of windows.');
+    return theirs.milliseconds / ours.milliseconds;
+  });
+  return percentile(ratios.slice(rounds / 2), 0.5);
+}
+
+function timeWindows(windows$) {
+  let windows = 0;
+  const start = performance.now();
+  windows$.subscribe(() => windows++);
+  return { windows, milliseconds: performance.now() - start };
 }
 
 const sessionOf = ({ keyboard, events, signal }) => ({ keyboard, events, signal$: of(signal) });
@@ -114,8 +124,8 @@ async function memoryInUse() {
   return (heapUsed + arrayBuffers) / 1e6;
 }
 
-async function memoryGrowth(person, hours, options) {
-  const speller = liveSpeller(person, options);
+async function memoryGrowth(person, hours) {
+  const speller = liveSpeller(person);
   speller.playUntil(600);
   const early = await memoryInUse();
   speller.playUntil(hours * 3600);
@@ -130,23 +140,23 @@ export default async function streamBenchmark(): Promise<Row[]> {
   const add = (work, value, unit, better, bounds = {}) =>
     rows.push({ part: 'Stream', work, value, unit, better, ...bounds });
 
-  const windows = 'Band-pass and sliding epochs against @neurosity/pipes';
-  add(`${windows}, 16 channels, 1 min`, await speedOverPeer(16, 60), 'times faster', 'higher', {
-    must: 5,
-    aim: 10,
-  });
-  add(`${windows}, 16 channels, 10 min`, await speedOverPeer(16, 600), 'times faster', 'higher');
-  add(`${windows}, 160 channels, 1 min`, await speedOverPeer(160, 60), 'times faster', 'higher');
+  const overPeer = (size, ratio) =>
+    add(`Band-pass and sliding epochs against @neurosity/pipes, ${size}`, ratio, 'times faster', 'higher', {
+      must: 5,
+      aim: 10,
+    });
+  overPeer('16 channels, 1 min', speedOverPeer(16, 60, 50));
+  overPeer('16 channels, 10 min', speedOverPeer(16, 600, 10));
+  overPeer('160 channels, 1 min', speedOverPeer(160, 60, 10));
 
   const large = await user({ channels: 64, rate: 1000, text: 'HELLO', sources: 2 });
   const [short, long] = [pace(large, 300), pace(large, 3000)];
   const huge = pace(await user({ channels: 640, rate: 1000, text: 'H', sources: 0 }), 150);
-  add('Samples to decisions, 64 channels at 1 kHz, 5 min', short.speed, 'times real time', 'higher', {
-    must: 200,
-    aim: 1000,
-  });
-  add('Samples to decisions, 64 channels at 1 kHz, 50 min', long.speed, 'times real time', 'higher');
-  add('Samples to decisions, 640 channels at 1 kHz', huge.speed, 'times real time', 'higher');
+  const toDecisions = (size, { speed }, bounds) =>
+    add(`Samples to decisions, ${size}`, speed, 'times real time', 'higher', bounds);
+  toDecisions('64 channels at 1 kHz, 5 min', short, { must: 200, aim: 1000 });
+  toDecisions('64 channels at 1 kHz, 50 min', long, { must: 200, aim: 1000 });
+  toDecisions('640 channels at 1 kHz', huge, { must: 20, aim: 100 });
   const latency = 'The last sample that an epoch needs to its posterior, 99th percentile';
   add(`${latency}, 64 channels`, long.latency, 'ms', 'lower', { must: 2, aim: 0.5 });
   add(`${latency}, 640 channels`, huge.latency, 'ms', 'lower');

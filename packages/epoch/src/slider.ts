@@ -6,6 +6,7 @@ import {
   type Seconds,
   type SignalChunk,
   type SignalInfo,
+  stretchEnd,
 } from '@bsm/core';
 import { describeEpochs, epochFinisher } from './finish';
 
@@ -41,27 +42,37 @@ export class Slider {
     this.times = new Float64Array(info.length);
   }
 
-  push({ samples, timestamps }: SignalChunk): void {
-    const { channels, rate } = this.signalInfo;
-    for (let sample = 0; sample < timestamps.length; sample++) {
-      const time = timestamps[sample];
-      if (this.latestTime !== undefined && isBreak(this.latestTime, time, rate))
-        this.restart(this.latestTime, time);
-      this.latestTime = time;
-      if (this.point >= 0) this.place(samples, sample * channels.length, time);
-      if (++this.point === this.times.length) this.emitAndShift();
+  push(chunk: SignalChunk): void {
+    const { timestamps } = chunk;
+    const { rate } = this.signalInfo;
+    for (let from = 0; from < timestamps.length;) {
+      if (this.latestTime !== undefined && isBreak(this.latestTime, timestamps[from], rate))
+        this.restart(this.latestTime, timestamps[from]);
+      const room = this.point < 0 ? -this.point : this.times.length - this.point;
+      const to = stretchEnd(timestamps, from, Math.min(from + room, timestamps.length), rate);
+      if (this.point >= 0) this.place(chunk, from, to);
+      this.latestTime = timestamps[to - 1];
+      this.point += to - from;
+      if (this.point === this.times.length) this.emitAndShift();
+      from = to;
     }
   }
 
   /** A value that is not finite is replaced by the one before it, or 0. */
-  private place(samples: Float64Array, row: number, time: Seconds): void {
+  private place({ samples, timestamps }: SignalChunk, from: number, to: number): void {
     const { window, point, times } = this;
-    times[point] = time;
-    for (let from = row, to = point; to < window.length; from++, to += times.length) {
-      if (Number.isFinite(samples[from])) window[to] = samples[from];
-      else {
-        window[to] = point > 0 ? window[to - 1] : 0;
-        this.latestHole = point;
+    const width = this.signalInfo.channels.length;
+    for (let sample = from; sample < to; sample++) times[point + sample - from] = timestamps[sample];
+    for (let channel = 0; channel < width; channel++) {
+      const start = channel * times.length;
+      const end = start + point + to - from;
+      for (let at = start + point, source = from * width + channel; at < end; at++, source += width) {
+        const value = samples[source];
+        if (Number.isFinite(value)) window[at] = value;
+        else {
+          window[at] = at > start ? window[at - 1] : 0;
+          this.latestHole = Math.max(this.latestHole, at - start);
+        }
       }
     }
   }

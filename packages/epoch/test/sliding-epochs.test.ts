@@ -55,6 +55,15 @@ describe('slidingEpochs', () => {
     expect(windows[1].data.every(Number.isFinite)).toBe(true);
   });
 
+  it('marks every overlapping window that holds a NaN of either channel, for any chunking', () => {
+    const signal = counting({ seconds: 3 });
+    signal.samples[2 * 16] = signal.samples[2 * 15 + 1] = NaN;
+    for (const sizes of [[1], [7], [30]]) {
+      const windows = through(inPieces(signal, sizes), slidingEpochs({ duration: 1, step: 0.4 }));
+      expect(windows.map(({ artefacts }) => artefacts.length)).toEqual([0, 0, 1, 1, 1, 0]);
+    }
+  });
+
   it('keeps subscriptions apart, passes on an error and frees its source', () => {
     const source = new Subject();
     const windows$ = source.pipe(slidingEpochs({ duration: 1, step: 1 }));

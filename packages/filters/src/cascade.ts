@@ -1,13 +1,17 @@
 import { type Hertz, isBreak, type SignalChunk, type SignalInfo, stretchEnd } from '@bsm/core';
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { Design, Section } from './design';
+import { Slab } from './slab';
 import { stageOperator } from './stage';
 
 /** The operator that runs the design made for its stream's rate. */
 export function cascadeOperator(design: (rate: Hertz) => Design): MonoTypeOperatorFunction<SignalChunk> {
   return stageOperator((info, emit) => {
     const cascade = new Cascade(design(info.rate), info);
-    return { push: (chunk) => emit({ ...chunk, samples: cascade.filter(chunk) }) };
+    return {
+      push: (chunk) =>
+        emit({ info: chunk.info, samples: cascade.filter(chunk), timestamps: chunk.timestamps }),
+    };
   });
 }
 
@@ -36,6 +40,7 @@ class Cascade {
   private readonly origins: Float64Array;
   /** Each channel's latest sample, which stands in for the next if that is not finite. */
   private readonly latest: Float64Array;
+  private readonly slab = new Slab();
   private latestTime = NaN;
 
   constructor(
@@ -62,7 +67,7 @@ class Cascade {
 
   filter({ samples, timestamps }: SignalChunk): Float64Array {
     const { rate } = this.info;
-    const output = new Float64Array(samples.length);
+    const output = this.slab.take(samples.length);
     for (let start = 0; start < timestamps.length;) {
       if (isBreak(this.latestTime, timestamps[start], rate)) this.origins.fill(NaN);
       const end = stretchEnd(timestamps, start, Math.min(start + BLOCK, timestamps.length), rate);
