@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { runReplication, summariseStudy } from '@bsm/pipeline';
 import { parseScenario } from '@bsm/simulator';
 import { describe, expect, it } from 'vitest';
+import { workbench } from './support/cli';
 import { dataPath, hasData } from './support/data';
 
 function study(name, replications, methods = ['bsm-mixture', 'bsm-reference']) {
@@ -38,5 +39,21 @@ describe.skipIf(!hasData)("the paper's scenarios", () => {
     expect(matchProbability.flatMap((probability, index) => (probability > 0.5 ? [index + 1] : []))).toEqual([
       1,
     ]);
+  });
+});
+
+describe.skipIf(!hasData)('bsm-mixture on real recordings', () => {
+  const { bsm } = workbench();
+
+  // Per cent right after three sequences, from a separate implementation of the exact model.
+  it.each([
+    ['akimpech', '5x2', 45.2],
+    ['bnci2015-003', '5x2', 25.6],
+    ['bnci2015-003', '5x5', 50.4],
+  ])('%s after %s is within 3 points of %d, or better', async (folder, calibration, expected) => {
+    const files = readdirSync(dataPath(folder)).map((name) => dataPath(folder, name));
+    const options = ['--method', 'bsm-mixture', '--calibration', calibration, '--sequences', 3, '--json'];
+    const { methods } = await bsm('evaluate', ...files, ...options);
+    expect(100 * methods[0].fixed[0].accuracy.mean).toBeGreaterThanOrEqual(expected - 3);
   });
 });

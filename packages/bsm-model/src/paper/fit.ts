@@ -4,11 +4,12 @@ import type { Convergence, Match } from '../findings';
 import { componentLimits, sourceTargets, userFilter } from './components';
 import { bandOf, drawRules, linearRule, meanNoise } from './estimates';
 import { filterGroup } from './group';
-import { clusterSources } from './lenders';
+import { type SourceCluster, clusterSources } from './lenders';
 import { ProjectedGroup } from './likelihood';
 import type { PaperModel } from './model';
 import { type PaperOptions, type PaperSettings, settingsFrom } from './options';
 import { Posterior } from './posterior';
+import { responseLogOdds } from './response-check';
 import { type Sample, samplePosterior } from './sampler';
 import { type PaperSource, summariseUser } from './summary';
 import { ResponseBasis } from './temporal';
@@ -62,18 +63,19 @@ export function fitPaperModel(
   const [referenceRandom, borrowingRandom] = [random.fork(), random.fork()];
   const split = candidates.length === 0 ? 0 : method === 'bsm' ? 1 : BORROWING_SHARE;
   const samples: Sample[] = [];
+  const borrowing = new Posterior(classes, clusters, coefficientPrior);
   if (candidates.length > 0) {
-    const posterior = new Posterior(classes, clusters, coefficientPrior);
-    samples.push(samplePosterior(posterior, settings, borrowingRandom, (share) => report(split * share)));
+    samples.push(samplePosterior(borrowing, settings, borrowingRandom, (share) => report(split * share)));
   }
   const matches = candidates.map(({ id }, source): Match => {
     const cluster = clusters.findIndex(({ members }) => members.includes(source));
     const byChain = samples[0].matchProbabilities.map((probabilities) => probabilities[cluster]);
     return { id, probability: mean(byChain), byChain };
   });
-  const borrows = matches.some(
-    ({ probability }) => method === 'bsm' || probability > settings.matchThreshold,
-  );
+  const borrows =
+    method === 'bsm'
+      ? matches.length > 0
+      : isWorthBorrowing(borrowing, classes[0], clusters, matches, settings);
   if (!borrows) {
     const posterior = new Posterior(classes, [], coefficientPrior);
     samples.push(
@@ -99,6 +101,28 @@ export function fitPaperModel(
     draws: settings.prediction === 'average' ? drawRules(draws, PREDICTION_DRAWS) : [],
     findings: { matches, responses, filters, patterns, convergence },
   };
+}
+
+/** BSM-Mixture's choice between BSM and BSM-Reference. */
+function isWorthBorrowing(
+  posterior: Posterior,
+  targets: ProjectedGroup,
+  clusters: readonly SourceCluster[],
+  matches: readonly Match[],
+  { matchThreshold, checkResponses, coefficientPrior, onNotice }: PaperSettings,
+): boolean {
+  const isLikely = ({ probability }: Match): boolean => probability > matchThreshold;
+  const isWorth = clusters.some(
+    ({ members }, lender) =>
+      isLikely(matches[members[0]]) &&
+      (!checkResponses || responseLogOdds(posterior, targets, lender, coefficientPrior) > 0),
+  );
+  const refused = isWorth ? [] : matches.filter(isLikely).map(({ id }) => id);
+  if (refused.length > 0) {
+    const message = `Did not borrow from ${refused.join(', ')}: the noise matches the user's, but the response does not.`;
+    onNotice?.({ code: 'source-left-out', message });
+  }
+  return isWorth;
 }
 
 function reporter({ onProgress, signal }: PaperSettings): (share: number) => void {

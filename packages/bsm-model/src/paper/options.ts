@@ -25,6 +25,11 @@ export interface PaperOptions extends NoticeOptions {
    * likeness to one another counts as evidence that they match the new user.
    */
   readonly mergeSources?: boolean;
+  /**
+   * Whether `bsm-mixture` also requires that a likely source's response fits the user's targets; true by default.
+   * Without this, as published, like noise alone can make it borrow.
+   */
+  readonly checkResponses?: boolean;
   /** The kernels' length scales, as shares of the epoch; 0.2 and 0.3 by default. */
   readonly lengthScale?: { readonly target: number; readonly nonTarget: number };
   /** The kernels' exponent, at most 2; 1.2 by default. */
@@ -82,6 +87,7 @@ export function settingsFrom(options: PaperOptions): PaperSettings {
     matchPrior: requireProbability('matchPrior', options.matchPrior ?? 2 / 24),
     matchThreshold: requireProbability('matchThreshold', options.matchThreshold ?? 0.1),
     mergeSources: options.mergeSources ?? true,
+    checkResponses: options.checkResponses ?? true,
     chains: requireInteger('chains', options.chains ?? 3),
   };
 }

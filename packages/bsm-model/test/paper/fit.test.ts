@@ -81,6 +81,28 @@ describe('the three methods', () => {
   });
 });
 
+describe("a source with the user's noise but no response", () => {
+  const random = new Random(3);
+  const user = simulatePerson(random, { heights: [1, 1], targets: 8 });
+  const pool = [asSource('silent', simulatePerson(random, { heights: [0, 0], targets: 200 }))];
+  const fit = (options) => fitPaperModel(user, pool, { components: 'channels', matchPrior: 0.5, ...options });
+
+  it('is a likely match, which the published BSM-Mixture borrows from', () => {
+    const { borrows, findings } = fit({ checkResponses: false });
+    expect(findings.matches[0].probability).toBeGreaterThan(0.9);
+    expect(borrows).toBe(true);
+  });
+
+  it('is refused by default, with a notice', () => {
+    const notices = [];
+    const model = fit({ onNotice: (notice) => notices.push(notice) });
+    expect(model.plugIn).toEqual(fit({ method: 'bsm-reference' }).plugIn);
+    expect(notices).toEqual([failure('source-left-out', 'silent')]);
+    const epochs = simulatePerson(random, { heights: [1, 1], targets: 100 });
+    expect(separation(model, epochs)).toBeGreaterThan(separation(fit({ checkResponses: false }), epochs));
+  });
+});
+
 describe('sources that resemble one another', () => {
   const random = new Random(11);
   const person = (rho, targets) => simulatePerson(random, { heights: [1], rho, targets });

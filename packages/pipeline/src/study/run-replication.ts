@@ -6,7 +6,10 @@ import type { EvaluatedMethod } from '../evaluation/results';
 import { Contestants, type Trained } from './contestants';
 import type { ReplicatedCalibration, Replication, StudyKernel } from './results';
 
-export interface StudyOptions extends Pick<PaperOptions, 'coefficientPrior' | 'mergeSources'> {
+export interface StudyOptions extends Pick<
+  PaperOptions,
+  'coefficientPrior' | 'mergeSources' | 'checkResponses'
+> {
   /** By default the five that the paper compares. */
   readonly methods?: readonly EvaluatedMethod[];
   /** The calibration sizes to try, in sequences of each character; 2 alone by default. */
@@ -38,6 +41,7 @@ export function runReplication(scenario: Scenario, options: StudyOptions, index:
     noise = 'normal',
     coefficientPrior,
     mergeSources,
+    checkResponses,
   } = options;
   if (methods.length === 0 || sizes.length === 0) {
     throw new BsmError('invalid-option', 'A study needs at least one method and one calibration size.');
@@ -52,7 +56,12 @@ export function runReplication(scenario: Scenario, options: StudyOptions, index:
     noise,
     calibrationSequences: Math.max(...sizes),
   });
-  const contestants = new Contestants(scenario, data, { seed, coefficientPrior, mergeSources });
+  const contestants = new Contestants(scenario, data, {
+    seed,
+    coefficientPrior,
+    mergeSources,
+    checkResponses,
+  });
 
   const fits = sizes.map((size) => methods.map((method) => contestants.run(method, size)));
   const kernels = options.sensitivity ? kernelGrid(scenario) : [];
