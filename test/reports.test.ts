@@ -104,12 +104,23 @@ describe.skipIf(!hasChromium)('a report, in a browser', () => {
 
   it('shows a study, and says that it is simulated', async () => {
     const scenario = fileURLToPath(new URL('../docs/scenarios/one-channel-matched.json', import.meta.url));
-    const options = ['--replications', 2, '--calibration-sequences', '2,3', '--method', 'bsm,swlda'];
+    const options = [
+      '--replications',
+      2,
+      '--calibration-sequences',
+      '2,3',
+      '--method',
+      'bsm-mixture,bsm,swlda',
+    ];
     const { sequencesTo95 } = await bsm('study', scenario, ...options, '--report', 's.html', '--json');
     const { texts, charts } = await open('s.html');
     expect((await texts('dd'))[0]).toMatch(/^Simulated/);
-    expect(charts).toHaveLength(4);
-    expect(parseFloat((await texts('td:last-child'))[0])).toBeCloseTo(sequencesTo95.bsm, 2);
+    expect(charts.filter((name) => name.startsWith('Characters right'))).toHaveLength(3);
+    expect(charts.filter((name) => name.startsWith('Match probability'))).toHaveLength(1);
+    expect(charts.filter((name) => name.startsWith('Group'))).toHaveLength(3);
+    expect(await texts('section:first-of-type [data-mark="x-axis tick label"] text')).toContain('10');
+    expect(await texts('figure > div')).toContain('The curve of bsm is the same as that of bsm-mixture.');
+    expect(parseFloat((await texts('td:last-child'))[0])).toBeCloseTo(sequencesTo95['bsm-mixture'], 2);
   });
 });
 

@@ -21,6 +21,7 @@ interface Flags extends JsonFlag, ReportFlag {
   readonly noise?: ScenarioNoise;
   readonly coefficientPrior?: CoefficientPrior;
   readonly mergeSources: boolean;
+  readonly checkResponses: boolean;
   readonly sensitivity?: boolean;
   readonly seed?: number;
   readonly workers?: number;
@@ -50,6 +51,7 @@ export function studyCommand(): Command {
       oneOf(['shaped', 'independent']),
     )
     .option('--no-merge-sources', 'give each source its own match indicator, as published')
+    .option('--no-check-responses', 'let bsm-mixture borrow on match probability alone, as published')
     .option('--sensitivity', "also run bsm-mixture on a 3 x 3 grid of kernels around the scenario's")
     .option('--seed <n>', 'the seed of the data and the samplers', wholeNumber)
     .option('--workers <n>', 'how many threads to use; the result is the same (default: all cores)', count)
@@ -66,6 +68,7 @@ async function runStudy(file: string, flags: Flags): Promise<void> {
     noise,
     coefficientPrior,
     mergeSources,
+    checkResponses,
     sensitivity,
     seed,
   } = flags;
@@ -73,7 +76,16 @@ async function runStudy(file: string, flags: Flags): Promise<void> {
   if (csv !== undefined) await requireOutputPath(csv, [file]);
   await requireReportPath(flags, [csv]);
   const scenario = await concerning(file, async () => parseScenario(await readJson(file)));
-  const options = { methods, calibrationSequences, noise, coefficientPrior, mergeSources, sensitivity, seed };
+  const options = {
+    methods,
+    calibrationSequences,
+    noise,
+    coefficientPrior,
+    mergeSources,
+    checkResponses,
+    sensitivity,
+    seed,
+  };
   const study = summariseStudy(
     await withProgress('simulating', (onProgress) =>
       replicateOnWorkers({ scenario, options }, { replications, workers }, onProgress),
@@ -86,7 +98,7 @@ async function runStudy(file: string, flags: Flags): Promise<void> {
   if (csv !== undefined) await writeCsv(csv, studyRows(study));
   if (flags.report !== undefined) {
     const { studyReport } = await import('../report/study');
-    await studyReport(parse(file).name, study, scenario).save(flags.report);
+    await studyReport(parse(file).name, study, scenario, options).save(flags.report);
   }
   print(flags, study, () => describeStudy(study, scenario));
 }

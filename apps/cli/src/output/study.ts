@@ -1,5 +1,6 @@
 import type { Estimate, SequencesNeeded, Study, StudyCalibration, StudyCurve } from '@bsm/pipeline';
 import type { Scenario } from '@bsm/simulator';
+import { counted } from './counted';
 import type { CsvRow } from './csv';
 import { withError } from './evaluation';
 import { table } from './print';
@@ -123,8 +124,4 @@ function describeSensitivity({ calibrations, sensitivity }: Study): string {
 
 function neededCells(needed: SequencesNeeded): string[] {
   return LEVELS.map((level) => withError(needed[level], 2));
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

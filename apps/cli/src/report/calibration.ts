@@ -4,9 +4,10 @@ import { channelIndices, isDamaged } from '@bsm/core';
 import { mean, tabulate } from '@bsm/numerics';
 import type { FitJob, Model } from '@bsm/pipeline';
 import { matchProbabilities, responseBands, responseLegend, scalpMaps } from '@bsm/speller/plots';
+import { counted } from '../output/counted';
 import { percent } from '../output/print';
 import { averageOf, sourceResponse } from './averages';
-import { counted, Page } from './page';
+import { Page } from './page';
 
 const MOST_SOURCES_DRAWN = 48;
 const MOST_CHANNELS_DRAWN = 64;
@@ -30,7 +31,7 @@ export function calibrationReport(user: string, model: Model, job: FitJob): Page
   if (findings) {
     addResponses(page, findings, model);
     addMaps(page, findings, model);
-    addMatches(page, findings);
+    addMatches(page, findings, fallbackOf(model));
     addSources(page, findings, job.pool?.sources ?? []);
   }
   addAverages(page, job, model);
@@ -54,7 +55,14 @@ function addMaps(page: Page, { patterns, filters }: Findings, { channels }: Mode
   );
 }
 
-function addMatches(page: Page, { matches, convergence }: Findings): void {
+/** Says so if BSM-Mixture had sources and chose to do without them. */
+function fallbackOf({ classifier }: Model): string | undefined {
+  return classifier.kind === 'paper' && !classifier.borrows && classifier.findings.matches.length > 0
+    ? "No source is both a likely match and alike in its response, so the model rests on the user's own data, as bsm-reference does."
+    : undefined;
+}
+
+function addMatches(page: Page, { matches, convergence }: Findings, fallback: string | undefined): void {
   const { rHat, effectiveSamples, converged } = convergence;
   const chains = Math.max(0, ...matches.map(({ byChain }) => byChain.length));
   const header = ['Source', 'Overall', ...Array.from({ length: chains }, (_, chain) => `Chain ${chain + 1}`)];
@@ -66,6 +74,7 @@ function addMatches(page: Page, { matches, convergence }: Findings): void {
   page.section(
     'Matches and convergence',
     'How likely each source is to match the user. Chains start apart, so their agreement shows that the sampler ran long enough.',
+    fallback && page.element('div', fallback),
     matchProbabilities(matches, page.frame),
     converged
       ? page.element('div', `Converged. ${diagnostics}`)

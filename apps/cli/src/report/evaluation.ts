@@ -1,8 +1,9 @@
 import { argMax } from '@bsm/numerics';
 import type { Estimate, Evaluation, MethodResult, Performance } from '@bsm/pipeline';
 import { accuracyCurves, accuracyLegend } from '@bsm/speller/plots';
+import { counted } from '../output/counted';
 import { percent } from '../output/print';
-import { counted, Page, type Content } from './page';
+import { Page, type Content } from './page';
 
 const MEASURES = ['Right (%)', 'Claimed (%)', 'Sequences', 'Bits a minute', 'Characters a minute'];
 

@@ -138,8 +138,3 @@ function withAttribute(element: HTMLElement, name: string, value: string): HTMLE
   element.setAttribute(name, value);
   return element;
 }
-
-/** Such as `1 person` or `16 people`. */
-export function counted(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count} ${count === 1 ? singular : plural}`;
-}

@@ -1,29 +1,38 @@
-import type { Study, StudyCalibration, StudyCurve } from '@bsm/pipeline';
-import type { Scenario } from '@bsm/simulator';
-import { accuracyCurves, matchProbabilities, type AccuracyCurve } from '@bsm/speller/plots';
-import { counted, Page, type Content } from './page';
+import type { Band } from '@bsm/bsm-model';
+import { matrix } from '@bsm/numerics';
+import type { Study, StudyCalibration, StudyCurve, StudyOptions } from '@bsm/pipeline';
+import { type Scenario, SCENARIO_RATE } from '@bsm/simulator';
+import { accuracyCurves, matchProbabilities, responseBands, type AccuracyCurve } from '@bsm/speller/plots';
+import { counted } from '../output/counted';
+import { Page, type Content } from './page';
 
 const LEVELS = [
   ['sequencesTo85', '85%'],
   ['sequencesTo90', '90%'],
   ['sequencesTo95', '95%'],
 ] as const;
+const MOST_CHANNELS_DRAWN = 2;
 const LEVEL_HEADINGS = LEVELS.map(([, level]) => `Sequences to ${level}`);
 
-export function studyReport(name: string, study: Study, scenario: Scenario): Page {
+export function studyReport(name: string, study: Study, scenario: Scenario, options: StudyOptions): Page {
   const { replications, noise, calibrations, unconvergedFits } = study;
   const page = new Page('Study', name, {
-    Data: `Simulated, with ${noise} noise`,
+    Data: `Simulated, ${noise === 'normal' ? 'normal' : 'Student-t'} noise`,
     Replications: `${replications}`,
     Sources: `${scenario.sources.length}`,
     Calibration: counted(scenario.trainingCharacters, 'character'),
     Test: counted(scenario.testCharacters, 'character'),
-    'Fits that did not converge': `${unconvergedFits}`,
+    Seed: `${options.seed ?? 0}`,
+    ...(options.coefficientPrior === 'independent' && { 'Coefficient prior': 'Independent' }),
+    ...(options.mergeSources === false && { 'Like sources': 'Not merged' }),
+    ...(options.checkResponses === false && { Responses: 'Not checked' }),
+    ...(unconvergedFits > 0 && { Warning: `${counted(unconvergedFits, 'fit')} did not converge` }),
   });
   addAccuracy(page, calibrations[0], scenario);
   if (calibrations.length > 1) addCalibrationSizes(page, study);
   if (calibrations[0].matches.length > 0) addMatches(page, study, scenario);
   if (study.sensitivity.length > 0) addSensitivity(page, study);
+  addGroups(page, scenario);
   return page;
 }
 
@@ -133,6 +142,49 @@ function addSensitivity(page: Page, { calibrations, sensitivity }: Study): void 
     `bsm-mixture after ${counted(calibrations[0].sequences, 'calibration sequence')}.`,
     page.table(undefined, ['Length scales, target and non-target', 'Exponent γ', ...LEVEL_HEADINGS], rows),
   );
+}
+
+function addGroups(page: Page, { groups, newParticipant, sources }: Scenario): void {
+  const values = groups.flatMap(({ target, nonTarget }) => [...target, ...nonTarget].flat());
+  const reach = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
+  const cells = groups.flatMap(({ target, nonTarget, sigma }, group) => {
+    const numbers = sources.flatMap((own, source) => (own === group ? [source + 1] : []));
+    const members = [
+      ...(group === newParticipant ? ['new user'] : []),
+      ...(numbers.length > 0 ? [`${numbers.length > 1 ? 'sources' : 'source'} ${numbers.join(', ')}`] : []),
+    ];
+    return sigma.slice(0, MOST_CHANNELS_DRAWN).map((deviation, channel) => {
+      const title = `Group ${group}, channel ${channel + 1}`;
+      const responses = { target: certain(target[channel]), nonTarget: certain(nonTarget[channel]) };
+      const plot = {
+        responses,
+        rate: SCENARIO_RATE,
+        range: [-reach, reach],
+        titles: [title],
+        compact: true,
+      } as const;
+      return {
+        title,
+        detail: [`σ = ${deviation}`, ...members].join(' · '),
+        draw: (frame: Page['frame']) => responseBands(plot, frame),
+      };
+    });
+  });
+  const selection =
+    groups[0].sigma.length > MOST_CHANNELS_DRAWN
+      ? ` These are the first ${MOST_CHANNELS_DRAWN} channels.`
+      : '';
+  page.section(
+    'What was simulated',
+    `The true responses to targets (solid) and non-targets (dashed), against milliseconds after the flash. Under each title are the noise's standard deviation and the group's members.${selection}`,
+    page.grid(cells),
+  );
+}
+
+/** A band of no width. */
+function certain(curve: readonly number[]): Band {
+  const mean = matrix(1, curve.length, Float64Array.from(curve));
+  return { mean, lower: mean, upper: mean };
 }
 
 function curveOf(name: string, { accuracy }: StudyCurve): AccuracyCurve {

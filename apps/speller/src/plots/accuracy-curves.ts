@@ -4,6 +4,7 @@ import {
   chart,
   figure,
   legend,
+  note,
   percent,
   swatchArea,
   swatchDot,
@@ -43,11 +44,14 @@ export function accuracyCurves(
   frame: Frame,
 ): HTMLElement {
   const { document, width } = frame;
-  const styled = curves.map(({ points }, index) => ({
-    points,
-    ...styleOf(index),
-    uncertain: points.filter(({ standardError }) => standardError),
-  }));
+  const covers = curves.map((curve, index) => curves.slice(0, index).find((other) => coincide(curve, other)));
+  const styled = curves
+    .map(({ points }, index) => ({
+      points,
+      ...styleOf(index),
+      uncertain: points.filter(({ standardError }) => standardError),
+    }))
+    .filter((_, index) => !covers[index]);
   const place = { x: 'sequences', y: 'accuracy', sort: 'sequences' };
   const band = { x: 'sequences', sort: 'sequences', y1: bound(-1), y2: bound(1) };
   // The first curve is drawn last, on top.
@@ -96,12 +100,21 @@ export function accuracyCurves(
       label: '± 1 standard error',
       swatch: swatchArea({ fill: 'currentColor', fillOpacity: BAND_OPACITY }),
     });
-  return figure(frame, legend(frame, key), svg);
+  const remarks = covers.flatMap((cover, index) =>
+    cover ? [note(frame, `The curve of ${curves[index].name} is the same as that of ${cover.name}.`)] : [],
+  );
+  return figure(frame, legend(frame, key), svg, ...remarks);
 }
 
 /** One legend for many compact plots of the same curves. */
 export function accuracyLegend(names: readonly string[], frame: Frame): HTMLElement {
   return legend(frame, keyOf(names));
+}
+
+function coincide({ points }: AccuracyCurve, { points: others }: AccuracyCurve): boolean {
+  const isShared = ({ sequences, accuracy }: Point, index: number): boolean =>
+    sequences === others[index].sequences && accuracy === others[index].accuracy;
+  return points.length === others.length && points.every(isShared);
 }
 
 function styleOf(index: number): { colour: string; symbol: Plot.SymbolName } {
@@ -130,7 +143,7 @@ function sequenceTicks(curves: readonly AccuracyCurve[], width: number): Plot.Sc
     const hasRoom = count - (ticks.at(-1) ?? -Infinity) >= leastStep && last - count >= leastStep;
     if (hasRoom || count === last) ticks.push(count);
   }
-  return { type: 'linear', ticks, tickFormat: '~g' };
+  return { type: 'linear', ticks, tickFormat: (count: number) => `${count}` };
 }
 
 function description(curves: readonly AccuracyCurve[], counted: string): string {

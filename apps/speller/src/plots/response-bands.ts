@@ -111,7 +111,7 @@ function responseChart(
       label: compact ? null : 'Amplitude',
       labelArrow: 'none',
       grid: true,
-      nice: true,
+      nice: range === undefined,
       ticks: compact ? 3 : 5,
       tickFormat: shortNumber,
     },

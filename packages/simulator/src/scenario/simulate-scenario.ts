@@ -4,7 +4,7 @@ import { SCENARIO_NOISES, type ScenarioNoise, drawEpoch } from './noise';
 import type { Scenario, ScenarioGroup } from './scenario';
 
 /** Scenarios count in samples; this only gives their epochs a time axis. */
-const RATE = 32;
+export const SCENARIO_RATE = 32;
 
 const SIDE = 6;
 const KEY_COUNT = SIDE * SIDE;
@@ -79,14 +79,14 @@ function record(
 ): { epochs: Epoch<ScenarioFlash>[]; attended: number[] } {
   const channels = group.sigma.map((_, channel) => `E${channel + 1}`);
   const units = channels.map(() => '');
-  const info: EpochInfo = { rate: RATE, start: 0, length: group.target[0].length, channels, units };
+  const info: EpochInfo = { rate: SCENARIO_RATE, start: 0, length: group.target[0].length, channels, units };
   const attended = Array.from({ length: characters }, () => random.integer(KEY_COUNT));
   const epochs: Epoch<ScenarioFlash>[] = [];
   for (let sequence = 0; sequence < sequences; sequence++) {
     attended.forEach((key, trial) => {
       for (const keys of LINES) {
         const target = keys.includes(key);
-        const event = { time: (epochs.length * info.length) / RATE, trial, sequence, keys, target };
+        const event = { time: (epochs.length * info.length) / SCENARIO_RATE, trial, sequence, keys, target };
         epochs.push({ info, event, data: drawEpoch(group, target, noise, random), artefacts: [] });
       }
     });
