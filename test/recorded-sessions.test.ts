@@ -54,6 +54,15 @@ describe('a speller session', () => {
 });
 
 describe('a marker mapping', () => {
+  it('may spell the codes of a BrainVision file as the file does', async () => {
+    await saveAs(path('mapped.vhdr'), later);
+    const codes = range(12, (at) => `S${String(at + 1).padStart(3)}`);
+    const dialect = { rows: codes.slice(0, 6), columns: codes.slice(6) };
+    const { events } = toSession(await openRecording(path('mapped.vhdr')), { dialect });
+    const keysOf = (all) => all.filter(isFlash).map(({ keys }) => keys);
+    expect(keysOf(events)).toEqual(keysOf(later.events));
+  });
+
   it('matches accents however they are encoded', async () => {
     const rows = range(
       200,

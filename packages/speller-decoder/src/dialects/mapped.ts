@@ -21,7 +21,7 @@ export class MappedReader implements MarkerReader {
   ) {
     this.keyboard = context.keyboard;
     requireFit(mapping, this.keyboard);
-    this.meanings = new Map(meaningsOf(mapping).map(([value, meaning]) => [canonical(value), meaning]));
+    this.meanings = meaningsByMarker(mapping);
     this.marksAreFlashes = !namesKeys(mapping);
     if (mapping.targetOffset || (mapping.target && !mapping.nonTarget)) this.unmarked = false;
     else if (mapping.nonTarget && !mapping.target) this.unmarked = true;
@@ -105,4 +105,13 @@ function requireFit(mapping: MarkerMapping, { rows, columns, symbols }: Keyboard
     .flat()
     .find((key) => key >= symbols.length);
   if (stray !== undefined) throw misfit(`lights key ${stray}`);
+}
+
+/** A BrainVision file gives `S  7` as the number 7, so that number means the same unless the mapping lists it. */
+function meaningsByMarker(mapping: MarkerMapping): Map<string, Meaning> {
+  const listed = meaningsOf(mapping).map(([value, meaning]) => [canonical(value), meaning] as const);
+  const numbered = listed
+    .filter(([marker]) => /^s\d+$/.test(marker))
+    .map(([marker, meaning]) => [canonical(marker.slice(1)), meaning] as const);
+  return new Map([...numbered, ...listed]);
 }
