@@ -17,6 +17,8 @@ import type { NetworkSettings } from '../network/settings';
 import { measureClock } from './clock-probes';
 import { FeedReader, feedRequest } from './feed-reader';
 
+const READ_BYTES = 2 ** 16;
+
 export function feed(found: Announcement, settings: NetworkSettings): Observable<FeedEvent> {
   return measureClock(found, settings).pipe(
     connect((clock$) => {
@@ -31,18 +33,24 @@ export function feed(found: Announcement, settings: NetworkSettings): Observable
 function receive(found: Announcement): Observable<FeedEvent> {
   return new Observable((subscriber) => {
     const reader = new FeedReader(found.stream);
-    const socket = connectTo(found);
-    socket.setTimeout(REPLY_PATIENCE_MS, () => socket.destroy());
-    socket.on('data', (received: Buffer) => {
+    const read = (received: Buffer): void => {
+      const events = reader.read(received);
+      if (events === 'gone') return subscriber.complete();
+      if (events.at(0)?.kind === 'open') socket.setTimeout(0);
+      for (const event of events) subscriber.next(event);
+    };
+    // One buffer serves every read, which spares the garbage collector.
+    const buffer = Buffer.alloc(READ_BYTES);
+    const callback = (length: number): boolean => {
       try {
-        const events = reader.read(received);
-        if (events === 'gone') return subscriber.complete();
-        if (events.at(0)?.kind === 'open') socket.setTimeout(0);
-        for (const event of events) subscriber.next(event);
+        read(buffer.subarray(0, length));
       } catch (error) {
         subscriber.error(error);
       }
-    });
+      return true;
+    };
+    const socket = connectTo(found, { buffer, callback });
+    socket.setTimeout(REPLY_PATIENCE_MS, () => socket.destroy());
     socket.on('close', () => subscriber.complete());
     socket.write(feedRequest(found.stream));
     return () => socket.destroy();

@@ -1,3 +1,4 @@
+import { endianness } from 'node:os';
 import type { SampleFormat } from '../description';
 
 export const VALUE_BYTES: Record<SampleFormat, number> = {
@@ -10,57 +11,50 @@ export const VALUE_BYTES: Record<SampleFormat, number> = {
   string: 0,
 };
 
-/** Numbers as they travel: unaligned, in the byte order that the outlet announced. */
-interface Wire {
-  readonly view: DataView;
-  readonly format: SampleFormat;
-  readonly littleEndian: boolean;
-}
+type NumberFormat = Exclude<SampleFormat, 'string'>;
 
-// Each format has a loop of its own, so that the compiler can inline the accessor.
+// Numbers travel unaligned, between timestamps. Moving them together and letting a typed array convert them all
+// at once is several times faster than reading them one by one.
 
-/** Reads `count` numbers at byte `offset` into `values`, from index `first`. */
+const ARRAYS = {
+  float32: Float32Array,
+  double64: Float64Array,
+  int8: Int8Array,
+  int16: Int16Array,
+  int32: Int32Array,
+};
+
+const HOST_IS_LITTLE_ENDIAN = endianness() === 'LE';
+
+/** The numbers that fill `bytes`, which start at a multiple of 8 and are spoiled. */
 export function readNumbers(
-  { view, format, littleEndian }: Wire,
-  offset: number,
-  values: Float64Array | BigInt64Array,
-  first: number,
-  count: number,
-): void {
-  if (values instanceof BigInt64Array) {
-    for (let i = 0; i < count; i++) values[first + i] = view.getBigInt64(offset + 8 * i, littleEndian);
-  } else if (format === 'float32') {
-    for (let i = 0; i < count; i++) values[first + i] = view.getFloat32(offset + 4 * i, littleEndian);
-  } else if (format === 'double64') {
-    for (let i = 0; i < count; i++) values[first + i] = view.getFloat64(offset + 8 * i, littleEndian);
-  } else if (format === 'int32') {
-    for (let i = 0; i < count; i++) values[first + i] = view.getInt32(offset + 4 * i, littleEndian);
-  } else if (format === 'int16') {
-    for (let i = 0; i < count; i++) values[first + i] = view.getInt16(offset + 2 * i, littleEndian);
-  } else {
-    for (let i = 0; i < count; i++) values[first + i] = view.getInt8(offset + i);
-  }
+  bytes: Buffer,
+  format: NumberFormat,
+  littleEndian: boolean,
+): Float64Array | BigInt64Array {
+  convertByteOrder(bytes, format, littleEndian);
+  const [buffer, count] = [bytes.buffer as ArrayBuffer, bytes.length / VALUE_BYTES[format]];
+  if (format === 'int64') return new BigInt64Array(buffer, bytes.byteOffset, count).slice();
+  return new Float64Array(new ARRAYS[format](buffer, bytes.byteOffset, count));
 }
 
-/** Writes `count` of `values`, from index `first`, at byte `offset`. */
+/** Fills `bytes`, which start at a multiple of 8. */
 export function writeNumbers(
-  { view, format, littleEndian }: Wire,
-  offset: number,
+  bytes: Buffer,
+  format: NumberFormat,
+  littleEndian: boolean,
   values: Float64Array | BigInt64Array,
-  first: number,
-  count: number,
 ): void {
-  if (values instanceof BigInt64Array) {
-    for (let i = 0; i < count; i++) view.setBigInt64(offset + 8 * i, values[first + i], littleEndian);
-  } else if (format === 'float32') {
-    for (let i = 0; i < count; i++) view.setFloat32(offset + 4 * i, values[first + i], littleEndian);
-  } else if (format === 'double64') {
-    for (let i = 0; i < count; i++) view.setFloat64(offset + 8 * i, values[first + i], littleEndian);
-  } else if (format === 'int32') {
-    for (let i = 0; i < count; i++) view.setInt32(offset + 4 * i, values[first + i], littleEndian);
-  } else if (format === 'int16') {
-    for (let i = 0; i < count; i++) view.setInt16(offset + 2 * i, values[first + i], littleEndian);
-  } else {
-    for (let i = 0; i < count; i++) view.setInt8(offset + i, values[first + i]);
-  }
+  const buffer = bytes.buffer as ArrayBuffer;
+  if (format === 'int64')
+    new BigInt64Array(buffer, bytes.byteOffset, values.length).set(values as BigInt64Array);
+  else new ARRAYS[format](buffer, bytes.byteOffset, values.length).set(values as Float64Array);
+  convertByteOrder(bytes, format, littleEndian);
+}
+
+function convertByteOrder(bytes: Buffer, format: NumberFormat, littleEndian: boolean): void {
+  if (littleEndian === HOST_IS_LITTLE_ENDIAN) return;
+  if (VALUE_BYTES[format] === 2) bytes.swap16();
+  if (VALUE_BYTES[format] === 4) bytes.swap32();
+  if (VALUE_BYTES[format] === 8) bytes.swap64();
 }

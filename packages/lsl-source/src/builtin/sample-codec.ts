@@ -1,5 +1,5 @@
 import { BsmError } from '@bsm/core';
-import type { SampleFormat, Samples, SampleValues, StreamDeclaration } from '../description';
+import type { Samples, StreamDeclaration } from '../description';
 import { MAX_STRING_BYTES, stringsTooLong } from '../limits';
 import { decodeText } from '../text';
 import { readNumbers, VALUE_BYTES, writeNumbers } from './numbers';
@@ -14,35 +14,45 @@ export type SampleLayout = Pick<StreamDeclaration, 'name' | 'format' | 'channelC
 export function encodeSamples(layout: SampleLayout, samples: Samples, littleEndian: boolean): Buffer {
   const { format, channelCount } = layout;
   const { values, timestamps } = samples;
-  const bytes = Buffer.allocUnsafe(timestamps.length * STAMPED_HEAD_BYTES + valueBytes(format, values));
+  if (format === 'string' || !ArrayBuffer.isView(values)) {
+    return encodeStrings(values as readonly string[], timestamps, littleEndian);
+  }
+  // The values are written at the end, and each sample's then moved forward to follow its timestamp.
+  const rowBytes = channelCount * VALUE_BYTES[format];
+  const valuesStart = 8 * Math.ceil((timestamps.length * STAMPED_HEAD_BYTES) / 8);
+  const bytes = Buffer.allocUnsafe(valuesStart + timestamps.length * rowBytes);
+  writeNumbers(bytes.subarray(valuesStart), format, littleEndian, values);
   const view = viewOf(bytes);
   let offset = 0;
   for (let sample = 0; sample < timestamps.length; sample++) {
+    const row = valuesStart + sample * rowBytes;
     bytes[offset] = STAMPED_TAG;
     view.setFloat64(offset + 1, timestamps[sample], littleEndian);
-    offset += STAMPED_HEAD_BYTES;
-    const first = sample * channelCount;
-    if (ArrayBuffer.isView(values)) {
-      writeNumbers({ view, format, littleEndian }, offset, values, first, channelCount);
-      offset += channelCount * VALUE_BYTES[format];
-      continue;
-    }
-    for (const text of values.slice(first, first + channelCount)) {
-      const length = Buffer.byteLength(text);
-      const width = lengthWidth(length);
-      bytes[offset] = width;
-      if (littleEndian) bytes.writeUIntLE(length, offset + 1, width);
-      else bytes.writeUIntBE(length, offset + 1, width);
-      offset += 1 + width + bytes.write(text, offset + 1 + width);
-    }
+    bytes.copyWithin(offset + STAMPED_HEAD_BYTES, row, row + rowBytes);
+    offset += STAMPED_HEAD_BYTES + rowBytes;
   }
-  return bytes;
+  return bytes.subarray(0, offset);
 }
 
-function valueBytes(format: SampleFormat, values: SampleValues): number {
-  if (ArrayBuffer.isView(values)) return values.length * VALUE_BYTES[format];
-  const lengths = values.map((text) => Buffer.byteLength(text));
-  return lengths.reduce((total, length) => total + 1 + lengthWidth(length) + length, 0);
+function encodeStrings(texts: readonly string[], timestamps: Float64Array, littleEndian: boolean): Buffer {
+  const channelCount = texts.length / timestamps.length;
+  const lengths = texts.map((text) => Buffer.byteLength(text));
+  const textBytes = lengths.reduce((total, length) => total + 1 + lengthWidth(length) + length, 0);
+  const bytes = Buffer.allocUnsafe(timestamps.length * STAMPED_HEAD_BYTES + textBytes);
+  let offset = 0;
+  texts.forEach((text, index) => {
+    if (index % channelCount === 0) {
+      bytes[offset] = STAMPED_TAG;
+      offset = bytes[littleEndian ? 'writeDoubleLE' : 'writeDoubleBE'](
+        timestamps[index / channelCount],
+        offset + 1,
+      );
+    }
+    const width = (bytes[offset] = lengthWidth(lengths[index]));
+    offset = bytes[littleEndian ? 'writeUIntLE' : 'writeUIntBE'](lengths[index], offset + 1, width);
+    offset += bytes.write(text, offset);
+  });
+  return bytes;
 }
 
 /** A string is the width of its length, its length, and its bytes. */
@@ -56,7 +66,8 @@ function viewOf(bytes: Buffer): DataView {
 
 /** Turns the bytes of a feed, split anywhere, into samples. */
 export class SampleDecoder {
-  private unread: Buffer[] = [];
+  /** Holds the unread bytes at its start. */
+  private store = Buffer.alloc(0);
   private unreadBytes = 0;
   /** No further sample can be complete with fewer bytes than this. */
   private neededBytes = 0;
@@ -70,10 +81,8 @@ export class SampleDecoder {
 
   /** The samples that `received` completes, up to `most` of them. The other bytes are kept for the next call. */
   decode(received: Buffer, most = Infinity): Samples {
-    this.unread.push(received);
-    this.unreadBytes += received.length;
-    if (this.unreadBytes < this.neededBytes) return this.readSamples(Buffer.alloc(0), []);
-    const bytes = this.unread.length === 1 ? received : Buffer.concat(this.unread);
+    const bytes = this.append(received);
+    if (bytes.length < this.neededBytes) return this.readSamples(bytes, []);
     const starts: number[] = [];
     let start = 0;
     this.neededBytes = 0;
@@ -86,9 +95,23 @@ export class SampleDecoder {
       starts.push(start);
       start = end;
     }
-    this.unread = start < bytes.length ? [Buffer.from(bytes.subarray(start))] : [];
-    this.unreadBytes = bytes.length - start;
-    return this.readSamples(bytes, starts);
+    const samples = this.readSamples(bytes, starts);
+    bytes.copyWithin(0, start);
+    this.unreadBytes -= start;
+    return samples;
+  }
+
+  /** Returns all the unread bytes. */
+  private append(received: Buffer): Buffer {
+    const length = this.unreadBytes + received.length;
+    if (length > this.store.length) {
+      const larger = Buffer.alloc(2 * length);
+      this.store.copy(larger, 0, 0, this.unreadBytes);
+      this.store = larger;
+    }
+    this.store.set(received, this.unreadBytes);
+    this.unreadBytes = length;
+    return this.store.subarray(0, length);
   }
 
   /** For a sample that is cut short, a position beyond `bytes` that it reaches at least. */
@@ -118,24 +141,25 @@ export class SampleDecoder {
     return Number(viewOf(bytes).getBigUint64(start + 1, this.littleEndian));
   }
 
+  /** Spoils the bytes of the samples that it reads. */
   private readSamples(bytes: Buffer, starts: readonly number[]): Samples {
     const { format, channelCount, rate } = this.layout;
-    const wire = { view: viewOf(bytes), format, littleEndian: this.littleEndian };
+    const view = viewOf(bytes);
     const period = rate > 0 ? 1 / rate : 0;
+    const rowBytes = channelCount * VALUE_BYTES[format];
     const timestamps = new Float64Array(starts.length);
-    const values = emptyValues(format, starts.length * channelCount);
+    const texts: string[] = [];
     for (let sample = 0; sample < starts.length; sample++) {
       const start = starts[sample];
       const stamped = bytes[start] === STAMPED_TAG;
-      const time = stamped
-        ? wire.view.getFloat64(start + 1, wire.littleEndian)
-        : this.latestTimestamp + period;
+      const time = stamped ? view.getFloat64(start + 1, this.littleEndian) : this.latestTimestamp + period;
       timestamps[sample] = this.latestTimestamp = time;
       const offset = start + (stamped ? STAMPED_HEAD_BYTES : 1);
-      if (Array.isArray(values)) values.push(...this.readStrings(bytes, offset));
-      else readNumbers(wire, offset, values, sample * channelCount, channelCount);
+      if (format === 'string') texts.push(...this.readStrings(bytes, offset));
+      else bytes.copyWithin(sample * rowBytes, offset, offset + rowBytes);
     }
-    return { values, timestamps };
+    const rows = bytes.subarray(0, starts.length * rowBytes);
+    return { values: format === 'string' ? texts : readNumbers(rows, format, this.littleEndian), timestamps };
   }
 
   private readStrings(bytes: Buffer, offset: number): string[] {
@@ -153,11 +177,4 @@ export class SampleDecoder {
       `The LSL stream "${this.layout.name}" is garbled, as ${reason}; restart the program that sends it.`,
     );
   }
-}
-
-function emptyValues(format: SampleFormat, length: number): Float64Array | BigInt64Array | string[] {
-  if (format === 'string') return [];
-  // Every element is about to be written, and clearing them first would cost as much again.
-  const { buffer } = Buffer.allocUnsafeSlow(length * 8);
-  return format === 'int64' ? new BigInt64Array(buffer) : new Float64Array(buffer);
 }

@@ -62,7 +62,7 @@ export class Dejitterer {
   }
 
   private collect(): Float64Array {
-    const times = Float64Array.from(this.settled);
+    const times = new Float64Array(this.settled);
     this.settled = [];
     return times;
   }
