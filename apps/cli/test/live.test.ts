@@ -7,6 +7,7 @@ import { encodeMarker } from '@bsm/speller-decoder';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { privateLab, watch } from '../../../packages/lsl-source/test/lab';
 import { loopbackConfig } from '../../../packages/lsl-source/test/loopback-config';
+import { hasLiblsl, libraryPath } from '../../../test/lsl/liblsl.js';
 import { jsonLines, workbench } from '../../../test/support/cli';
 import { dataPath, hasData } from '../../../test/support/data';
 import { without } from '../../../test/support/signals';
@@ -111,6 +112,19 @@ describe('replay and run', () => {
     expect(await bsm('decode', 'first.xdf', '--model', 'learned.json')).toBe('BROWN\n');
   });
 
+  test.skipIf(!hasLiblsl)('work on liblsl where it is found, and streams says so', async () => {
+    vi.stubEnv('LIBLSL_PATH', libraryPath);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(await bsm('streams', '--scope', 'machine', '--timeout', 0.1, '--json')).toMatchObject({
+      backend: 'liblsl',
+      detail: expect.stringContaining(libraryPath),
+    });
+    const player = replay('later.xdf', '--backend', 'liblsl', '--speed', 40, '--json');
+    const speller = run('--model', 'model.json', '--backend', 'liblsl', '--trials', 5);
+    expect(textOf(await decisionsOf(speller))).toBe('JUMPS');
+    expect((await player.finished).code).toBe(0);
+  });
+
   describe.skipIf(!hasData)('on real recordings', () => {
     test('spell a BCI2000 run', async () => {
       await bsm('calibrate', dataPath('bci2000', 'eeg3_1.dat'), '--method', 'bsm-mixture', '--out', 'm.json');
@@ -141,6 +155,29 @@ describe('run', () => {
     expect(textOf(await decisionsOf(speller))).toBe('FOX');
     await speller.until('stderr', /Calibrated/);
     expect(await bsm('decode', 'later.xdf', '--model', 'live.json')).toBe('JUMPS\n');
+  });
+
+  test('refuses to calibrate on trials without cues', async () => {
+    const { signal, events } = simulated('BR');
+    const speller = run('--calibrate', 2);
+    await perform(
+      signal,
+      markersOf(events.map((event) => ({ ...event, cue: undefined, target: undefined }))),
+    );
+    expect(await speller.finished).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/error: .*(label|cue)/),
+    });
+  });
+
+  test('decides a last trial whose signal ends too early, once the senders have closed', async () => {
+    const { signal, events } = simulated('FO');
+    const speller = run('--model', 'model.json', '--sequences', 6, '--until-closed');
+    const end = signal.timestamps.findIndex((time) => time > events.at(-1).time);
+    const { amp, stimuli } = await perform(sliceChunk(signal, 0, end), markersOf(events));
+    await Promise.all([amp.close(), stimuli.close()]);
+    const decisions = await decisionsOf(speller);
+    expect([textOf(decisions), decisions[1].sequences < 6]).toEqual(['FO', true]);
   });
 
   test('takes flashes from a trigger channel, and never that channel for EEG', async () => {
@@ -257,6 +294,9 @@ describe('run', () => {
       /No LSL (signal|marker) stream.* appeared within 0.2 s in machine scope/,
     );
     expect(await refusal('run', ...MACHINE)).toMatch(/give --model or --pool/);
+    expect(await refusal('run', '--pool', 'pool.json', '--method', 'swlda', ...MACHINE)).toMatch(
+      /add --calibrate/,
+    );
   });
 
   test('ends cleanly on Ctrl-C', async () => {

@@ -63,7 +63,13 @@ describe('choosing a stream', () => {
     expect(error.code).toBe('ambiguous');
     for (const name of names) expect(error.message).toContain(`"${name}" (EEG`);
 
-    for (const narrower of [{ name: 'C' }, { sourceId: 'id-C' }, { where: ({ name }) => name === 'C' }]) {
+    for (const narrower of [
+      { name: 'C' },
+      { sourceId: 'id-C' },
+      { nameOrType: 'c' },
+      { nameOrType: 'id-C' },
+      { where: ({ name }) => name === 'C' },
+    ]) {
       expect((await firstValueFrom(lslRaw({ ...options, ...narrower }))).stream.name).toBe('C');
     }
   });
@@ -212,6 +218,15 @@ describe('markers', () => {
     const { items } = await play(lslMarkers, {}, { rate: 250 }, {}, (sender) => sender.send(stamps));
     items.forEach(({ time }, index) => expect(time - items[0].time).toBeCloseTo(stamps[index] - 10, 4));
     expect(items).toHaveLength(stamps.length);
+  });
+
+  it('are found by their type alone, and count a code that a trigger line holds once', async () => {
+    const levels = [0, 0, 3, 3, 3, 0, 3, 5, 5];
+    const declared = { name: 'Line', type: 'Markers' };
+    const { items } = await play(lslMarkers, { name: undefined }, declared, {}, (sender) =>
+      sender.send([...times(10, levels.length), 11], [...levels, 5]),
+    );
+    expect(items.map(({ value }) => value)).toEqual([0, 3, 0, 3, 5, 5]);
   });
 
   it('come from the named channel, or else from the first with a notice', async () => {

@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { BsmError } from '@bsm/core';
 import { createMarkerOutlet, lslClock } from '@bsm/lsl-source';
 import { type LiveCalibration, type Model, spell } from '@bsm/pipeline';
 import { encodeMarker } from '@bsm/speller-decoder';
@@ -58,8 +59,11 @@ export function runCommand(): Command {
     .action(runLive);
 }
 
-async function runLive(flags: Flags): Promise<void> {
-  if (flags.calibrate === undefined) requireStartingPoint(flags);
+async function runLive(flags: Flags, command: Command): Promise<void> {
+  if (flags.calibrate === undefined) {
+    requireStartingPoint(flags);
+    refuseFittingOptions(command);
+  }
   const options = await spellOptions(flags);
   const dialect = { ...(await markerOptions(flags)), fallbackKeyboard: options.model?.keyboard };
   const { signal$, events$ } = liveInputs(flags, dialect);
@@ -98,6 +102,12 @@ async function runLive(flags: Flags): Promise<void> {
   } finally {
     await Promise.all([outlet.close(), saver.finished()]);
   }
+}
+
+function refuseFittingOptions(command: Command): void {
+  const given = ['method', 'seed', 'prediction'].find((name) => command.getOptionValueSource(name) === 'cli');
+  if (given === undefined) return;
+  throw new BsmError('invalid-option', `--${given} says how to calibrate; add --calibrate, or leave it out.`);
 }
 
 function calibrationOf({ calibrate: trials, method, seed, prediction }: Flags): LiveCalibration | undefined {

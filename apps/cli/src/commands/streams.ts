@@ -1,9 +1,11 @@
+import { BsmError } from '@bsm/core';
 import { signalQuality, type ChannelQuality } from '@bsm/filters';
 import { chooseBackend, findStreams, lslSignal, type StreamDescription } from '@bsm/lsl-source';
 import { Command } from 'commander';
-import { firstValueFrom, of, timeout } from 'rxjs';
+import { catchError, firstValueFrom, of, timeout } from 'rxjs';
 import { type LslFlags, lslOptions, withLslOptions } from '../options/lsl';
 import { positiveNumber } from '../options/values';
+import { tell } from '../output/notices';
 import { type JsonFlag, jsonOption, print, table } from '../output/print';
 
 interface Flags extends LslFlags, JsonFlag {
@@ -59,6 +61,12 @@ async function withQuality(stream: StreamDescription, flags: Flags): Promise<Lis
     lslSignal({ ...lslOptions(flags), where: ({ uid }) => uid === stream.uid }).pipe(
       signalQuality({ window: QUALITY_WINDOW_SECONDS }),
       timeout({ first: QUALITY_PATIENCE_MS, with: () => of({ channels: [] }) }),
+      // One faulty sender must not hide the others.
+      catchError((error: unknown) => {
+        if (!(error instanceof BsmError)) throw error;
+        tell(`warning: ${error.message}`);
+        return of({ channels: [] });
+      }),
     ),
   );
   return { ...stream, quality: channels };
