@@ -25,7 +25,7 @@ test('a marker gives the same epoch before its samples or seconds after, and a n
   const amplifier = await open(createSignalOutlet, { ...stream, type: 'EEG', info: signal.info });
   const stimuli = await open(createMarkerOutlet, { ...stream, type: 'Markers' });
   const heard = { markers: 0, samples: 0 };
-  const markers$ = lslMarkers(stream).pipe(tap(() => heard.markers++));
+  const markers$ = lslMarkers({ ...stream, type: 'Markers' }).pipe(tap(() => heard.markers++));
   const signal$ = lslSignal(stream).pipe(tap(({ samples }) => (heard.samples += samples.length)));
   const epochs = watch(({ onNotice }) => signal$.pipe(epoch(markers$, { duration: 0.8, onNotice })), {});
   onTestFinished(() => epochs.subscription.unsubscribe());
