@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { startSpeller } from '@bsm/speller';
+import { prepareDemo } from '../../apps/speller/test/support/demo-process';
 import { makeFolder, removeFolder } from '../../apps/speller/test/support/folders';
 import { launchChromium } from '../support/chromium';
 import { type Row } from './measure';
 
-/** About 35 s at the demo's own pace. */
-const FLASHES = 150;
+/** The fewest that can tell 99.9% from 100%. At the tests' pace, twice the default, they take about two minutes. */
+const FLASHES = 1000;
 
 // The speller's own fits fall between trials. This one never rests, so that every flash meets one.
 const FIT_WITHOUT_END = `
@@ -63,6 +64,9 @@ async function trueClockOffset(page) {
 
 export default async function (): Promise<Row[]> {
   const dataFolder = await makeFolder();
+  await prepareDemo(dataFolder, {
+    wish: 'THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG AND RUNS BACK TO ITS QUIET DEN',
+  });
   const speller = await startSpeller({ demo: true, port: 0, dataFolder });
   const browser = await launchChromium();
   const fitter = new Worker(new URL(`data:text/javascript,${encodeURIComponent(FIT_WITHOUT_END)}`));

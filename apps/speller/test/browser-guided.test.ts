@@ -43,6 +43,7 @@ describe.skipIf(!hasChromium)('the guided steps', () => {
     await press(page, 'Set up step by step');
     await see(page, /9 channels · 256 Hz/);
     await page.locator('.trace-rows li', { hasText: 'Cz' }).getByText('Good').waitFor();
+    await see(page, '8 of 8 good');
     await page.waitForFunction(() => {
       const canvas = globalThis.document.querySelector('canvas');
       return canvas

@@ -76,6 +76,7 @@ async function savedModel(path: string, info: SignalInfo): Promise<string> {
 }
 
 function report(speller: Speller, { encoded, notices }: JobResult): string {
-  for (const notice of notices) speller.notice(notice);
+  // A real gap was reported when it happened, and the others are the joins between a session's parts.
+  for (const notice of notices) if (notice.code !== 'gap') speller.notice(notice);
   return encoded;
 }

@@ -18,6 +18,8 @@ export class Messages {
   }
 
   say(topic: string, tone: Message['tone'], text: string): void {
+    // A full disk says the same for every chunk of signal.
+    if (this.on(topic)?.text === text) return;
     this.byTopic.delete(topic);
     this.byTopic.set(topic, { id: this.nextId++, tone, text });
     if (this.byTopic.size > MAX_MESSAGES) {

@@ -115,10 +115,12 @@ export class Sessions {
     await this.restartPart();
     this.speller.clearNews();
     // A model that has learned nothing must not replace one that has.
-    const { user, start, selections } = store.record;
+    const { user, start, selections, text } = store.record;
     if (store.model !== undefined && (start === 'calibration' || selections.length > 0))
       await writeFileAtomically(parts.folder.userModel(user), store.model);
-    store.update({ stage: 'finished' });
+    // Everything is written again, in case the disk was full for a while.
+    if (store.model !== undefined) store.setModel(store.model);
+    store.update({ stage: 'finished', text });
     await store.flush();
     this.speller.library = await parts.folder.readLibrary();
   }

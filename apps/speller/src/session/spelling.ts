@@ -38,6 +38,7 @@ export class Spelling implements Task {
   private trial: MarkedTrial | undefined;
   private decision: Decision | undefined;
   private signalSinceEnd: Seconds = 0;
+  private isClosing = false;
 
   constructor(
     readonly context: PartContext,
@@ -70,6 +71,7 @@ export class Spelling implements Task {
 
   /** Resolves once the last trial is decided, the model is saved and the recording is whole. */
   async close(): Promise<void> {
+    this.isClosing = true;
     await this.opening;
     this.recorder?.stopSignal();
     await this.worker.finish();
@@ -98,7 +100,8 @@ export class Spelling implements Task {
 
   private receive(output: SpellingOutput): void {
     if (output.type === 'posterior') return this.handlers.onPosterior(output.posterior);
-    if (output.type === 'notice') return this.handlers.onNotice(output.notice);
+    // Closing cuts the last flashes' epochs short, which is no fault of the signal.
+    if (output.type === 'notice') return this.isClosing ? undefined : this.handlers.onNotice(output.notice);
     if (output.type === 'model') {
       if (output.model !== this.context.store.model) this.context.store.setModel(output.model);
       return this.handlers.onInspection(output.inspection);

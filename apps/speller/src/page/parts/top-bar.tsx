@@ -19,8 +19,11 @@ export function TopBar({ view, draft, goTo, openSettings, step }: StepProps & { 
                 disabled={!isAvailable(name, view, draft)}
                 onClick={() => goTo(name)}
               >
-                <span class={isDone(name, view) ? 'step-number done' : 'step-number'} aria-hidden="true">
-                  {isDone(name, view) && name !== step ? <Icon name="check" /> : index + 1}
+                <span
+                  class={isDone(name, view, step) ? 'step-number done' : 'step-number'}
+                  aria-hidden="true"
+                >
+                  {isDone(name, view, step) && name !== step ? <Icon name="check" /> : index + 1}
                 </span>
                 {name}
               </button>

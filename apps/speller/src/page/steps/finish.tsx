@@ -1,11 +1,10 @@
 import type { JSX } from 'preact';
-import type { SessionView, View } from '../../shared/view';
-import { decimal, percent } from '../format';
+import type { SessionView } from '../../shared/view';
 import { Icon } from '../parts/icon';
-import { Card, Facts, Figures, StepPage } from '../parts/layout';
+import { Card, StepPage } from '../parts/layout';
 import { server } from '../server';
-import { languageName, STARTS } from '../settings/names';
 import { JoinPoolCard } from './join-pool-card';
+import { ScoreFigures, SessionCard } from './session-summary';
 import type { StepProps } from './steps';
 
 export function FinishStep({ view }: StepProps): JSX.Element | null {
@@ -33,13 +32,7 @@ export function FinishStep({ view }: StepProps): JSX.Element | null {
         <p class={text === '' ? 'whole-text muted' : 'whole-text'}>
           {text === '' ? 'Nothing was typed.' : text}
         </p>
-        <Figures
-          figures={{
-            Accuracy: percent(score.accuracy),
-            'Characters a minute': decimal(score.charactersPerMinute),
-            Selections: `${score.selections}`,
-          }}
-        />
+        <ScoreFigures score={score} />
       </Card>
       {isFinished ? (
         <div class="pair">
@@ -47,26 +40,10 @@ export function FinishStep({ view }: StepProps): JSX.Element | null {
           <JoinPoolCard view={view} session={session} />
         </div>
       ) : (
-        <Card title="Session">
-          <Facts facts={factsOf(view, session)} />
-        </Card>
+        <SessionCard view={view} session={session} />
       )}
     </StepPage>
   );
-}
-
-function factsOf(
-  { amplifier, settings, flashing }: View,
-  { user, pool, start }: SessionView,
-): Record<string, string> {
-  return {
-    User: user,
-    'Started with': STARTS[start],
-    Pool: pool ?? 'None',
-    Stream: amplifier?.stream.name ?? 'None',
-    Language: languageName(settings.language),
-    'Flashes on time': percent(flashing.flashes > 0 ? 1 - flashing.lateFlashes / flashing.flashes : null),
-  };
 }
 
 function Files({ session: { folder, recordings, hasModel } }: { session: SessionView }): JSX.Element {

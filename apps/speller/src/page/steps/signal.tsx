@@ -5,6 +5,7 @@ import { counted } from '../format';
 import { Stage } from '../keyboard/stage';
 import { Icon } from '../parts/icon';
 import { Card, Choice, StepPage } from '../parts/layout';
+import { ElectrodesCard } from '../parts/quality';
 import { RunButton } from '../parts/run-button';
 import { server } from '../server';
 import { DelayCard } from './delay-card';
@@ -39,6 +40,7 @@ export function SignalStep({ view, goTo }: StepProps): JSX.Element {
       <div class="signal">
         <div class="column">
           <Streams view={view} />
+          {amplifier?.state === 'live' && <ElectrodesCard />}
           <DelayCard view={view} />
         </div>
         <Traces amplifier={amplifier} />

@@ -1,18 +1,20 @@
 import type { JSX } from 'preact';
 import type { SessionView, View } from '../../shared/view';
-import { decimal, percent } from '../format';
+import { percent } from '../format';
 import { faceOf, SmallKey } from '../keyboard/key-face';
 import { OwnWindowButton } from '../keyboard/keyboard-window';
 import { Prompt } from '../keyboard/prompt';
 import { showFullScreen, Stage } from '../keyboard/stage';
 import { Icon } from '../parts/icon';
-import { Card, Figures } from '../parts/layout';
+import { Card } from '../parts/layout';
 import { Notices } from '../parts/notices';
 import { KeyProbabilities } from '../parts/key-probabilities';
+import { ElectrodesCard } from '../parts/quality';
 import { RunButton } from '../parts/run-button';
 import { server } from '../server';
 import { CopyForm } from './copy-form';
 import { ParticipantCard } from './participant-card';
+import { ScoreFigures, SessionCard } from './session-summary';
 import type { StepProps } from './steps';
 
 const WAITING = {
@@ -22,7 +24,7 @@ const WAITING = {
 };
 
 export function SpellStep({ view }: StepProps): JSX.Element | null {
-  const { session, flashing, participant } = view;
+  const { session, flashing, participant, amplifier } = view;
   if (!session) return null;
   return (
     <div class="spell">
@@ -48,9 +50,14 @@ export function SpellStep({ view }: StepProps): JSX.Element | null {
       <div class="spell-side">
         <Notices view={view} />
         <Progress session={session} />
-        {participant && <ParticipantCard participant={participant} view={view} />}
+        {participant ? (
+          <ParticipantCard participant={participant} view={view} />
+        ) : (
+          <SessionCard view={view} session={session} />
+        )}
         {/* Beside a real person's keyboard, nothing may move. */}
         {participant && !flashing.inOwnWindow && <KeyProbabilities view={view} />}
+        {flashing.inOwnWindow && amplifier?.state === 'live' && <ElectrodesCard />}
       </div>
     </div>
   );
@@ -89,13 +96,7 @@ function Progress({ session }: { session: SessionView }): JSX.Element {
   const { score, recent } = session;
   return (
     <Card title="Progress">
-      <Figures
-        figures={{
-          Accuracy: percent(score.accuracy),
-          'Characters a minute': decimal(score.charactersPerMinute),
-          Selections: `${score.selections}`,
-        }}
-      />
+      <ScoreFigures score={score} />
       <ol class="recent" aria-label="Latest selections">
         {recent.map(({ symbol, word, probability, sequences }, position) => (
           <li key={position} title={`${percent(probability)} sure after ${sequences.toFixed(1)} sequences`}>

@@ -31,8 +31,9 @@ export function isAvailable(step: Step, { session, amplifier }: View, draft: Dra
   return session !== null && (step !== 'Spell' || session.stage !== 'finished');
 }
 
-export function isDone(step: Step, { session, amplifier }: View): boolean {
+export function isDone(step: Step, { session, amplifier }: View, current: string): boolean {
   if (step === 'Signal') return amplifier?.state === 'live';
+  if (step === 'User' && current === 'Start') return true;
   if (step === 'User' || step === 'Start') return session !== null;
   return step !== 'Inspect' && session?.stage === 'finished';
 }

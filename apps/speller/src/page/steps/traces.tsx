@@ -1,19 +1,11 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { ChannelQuality } from '../../shared/replies';
 import type { AmplifierView } from '../../shared/view';
 import { useCell } from '../cell';
 import { Card } from '../parts/layout';
+import { QUALITY } from '../parts/quality';
 import { server } from '../server';
 import { TracePainter, TRACE_SECONDS } from './trace-painter';
-
-const QUALITY: Record<ChannelQuality['status'], string> = {
-  good: 'Good',
-  flat: 'Flat',
-  clipped: 'Clipped',
-  mains: 'Mains hum',
-  noisy: 'Noisy',
-};
 
 export function Traces({ amplifier }: { amplifier: AmplifierView | null }): JSX.Element {
   const channels = amplifier?.channels ?? [];
