@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { BsmError, type Marker, requirePositive, type Seconds, type SignalChunk } from '@bsm/core';
 import { numberType } from '../io/numbers';
 import { checkLimit } from '../limits';
