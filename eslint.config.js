@@ -41,13 +41,13 @@ function importRule(name, { folder = 'src', node = false } = {}) {
     { regex: '^\\.\\./.*/src(/|$)', message: 'Import another package by its name.' },
     ...(node ? [] : [{ regex: `^(node:.*|${builtinModules.join('|')})$`, message: portable }]),
   ];
-  const nodeGlobals = node ? [] : ['process', 'Buffer', 'require', 'setImmediate', '__dirname'];
+  const nodeGlobals = ['process', 'Buffer', 'require', 'setImmediate', '__dirname'];
   return {
     files: [`packages/${name}/${folder}/**/*.ts`],
     rules: {
       'no-restricted-imports': ['error', { patterns }],
       'no-restricted-globals': [
-        'error',
+        node ? 'off' : 'error',
         ...nodeGlobals.map((global) => ({ name: global, message: portable })),
       ],
     },
