@@ -40,6 +40,8 @@ export interface Scored<Event = Timed> {
    * lit. A decoder uses these in place of `logRatio`.
    */
   readonly keyLogRatios?: Float64Array;
+  /** For a flash, the ratio for a key that was not lit itself, but shares a side with one that was. */
+  readonly neighbourLogRatio?: number;
 }
 
 /** Whether part of the epoch was never measured, so that it must not be scored or learned from. */

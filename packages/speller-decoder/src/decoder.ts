@@ -118,7 +118,7 @@ export class Decoder {
       language && !this.paused
         ? keyPrior(keyboard, language, this.text)
         : new Float64Array(keyCount).fill(1 / keyCount);
-    this.trial = new Trial(id, time, prior, this.limits);
+    this.trial = new Trial(id, time, prior, keyboard.columns, this.limits);
     this.isDecided = false;
     this.arrived = 0;
     this.end = undefined;

@@ -8,17 +8,22 @@ export class Evidence {
   /** For each posterior draw of the model, how far its weights lie from `logWeights`. */
   private deviations: Float64Array[] = [];
 
-  constructor(prior: Float64Array) {
+  constructor(
+    prior: Float64Array,
+    private readonly columns: number,
+  ) {
     this.logWeights = prior.map(Math.log);
   }
 
-  add({ event: { keys }, logRatio, keyLogRatios, drawLogRatios }: Scored<Flash>): void {
+  add({ event: { keys }, logRatio, keyLogRatios, neighbourLogRatio, drawLogRatios }: Scored<Flash>): void {
     if (keyLogRatios && keyLogRatios.length !== keys.length)
       throw new BsmError(
         'invalid-data',
         `A flash of ${keys.length} keys has ${keyLogRatios.length} keyLogRatios; give one for each key lit.`,
       );
     keys.forEach((key, position) => (this.logWeights[key] += keyLogRatios?.[position] ?? logRatio));
+    if (neighbourLogRatio)
+      for (const key of this.neighboursOf(keys)) this.logWeights[key] += neighbourLogRatio;
     if (!drawLogRatios) return;
     this.deviationsFor(drawLogRatios.length).forEach((deviation, draw) => {
       for (const key of keys) deviation[key] += drawLogRatios[draw] - logRatio;
@@ -39,6 +44,20 @@ export class Evidence {
   /** log p(flashes | some key is attended) - log p(flashes | none is). */
   attentionLogRatio(): number {
     return logSumExp(this.logWeights);
+  }
+
+  /** The unlit keys that share a side with a lit one. */
+  private neighboursOf(keys: readonly number[]): Set<number> {
+    const { columns, logWeights } = this;
+    const neighbours = new Set<number>();
+    for (const key of keys) {
+      if (key >= columns) neighbours.add(key - columns);
+      if (key + columns < logWeights.length) neighbours.add(key + columns);
+      if (key % columns > 0) neighbours.add(key - 1);
+      if (key % columns < columns - 1) neighbours.add(key + 1);
+    }
+    for (const key of keys) neighbours.delete(key);
+    return neighbours;
   }
 
   private deviationsFor(draws: number): Float64Array[] {

@@ -36,9 +36,10 @@ export class Trial {
     readonly id: number,
     private time: Seconds,
     prior: Float64Array,
+    columns: number,
     private readonly limits: Limits,
   ) {
-    this.evidence = new Evidence(prior);
+    this.evidence = new Evidence(prior, columns);
     this.sequences = new SequenceCounter(prior.length);
     this.unlit = new Set(prior.keys());
   }
@@ -113,7 +114,12 @@ export class Trial {
   }
 }
 
-function hasFiniteRatios({ logRatio, keyLogRatios, drawLogRatios }: Scored<Flash>): boolean {
+function hasFiniteRatios({
+  logRatio,
+  keyLogRatios,
+  neighbourLogRatio = 0,
+  drawLogRatios,
+}: Scored<Flash>): boolean {
   const allFinite = (ratios?: Float64Array): boolean => ratios?.every(Number.isFinite) ?? true;
-  return Number.isFinite(logRatio) && allFinite(keyLogRatios) && allFinite(drawLogRatios);
+  return Number.isFinite(logRatio + neighbourLogRatio) && allFinite(keyLogRatios) && allFinite(drawLogRatios);
 }

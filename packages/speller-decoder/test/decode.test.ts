@@ -57,6 +57,18 @@ describe('the posterior', () => {
     expect(decision.probability).toBeCloseTo(6 / 8, 12);
   });
 
+  it('credits the unlit keys beside a lit one, once each and not around an edge', () => {
+    const event = { time: 0, trial: 0, keys: [2, 4] };
+    const flash = { event, logRatio: Math.log(5), neighbourLogRatio: Math.log(2), artefacts: [] };
+    const posteriors = [];
+    const keyboard = parseKeyboard('ABC/DEF/GHI');
+    decisionsOf([flash], { keyboard, stop: threshold, onPosterior: (p) => posteriors.push(p) });
+    const { probabilities } = posteriors[0];
+    [1, 2, 5, 2, 5, 2, 1, 2, 1].forEach((weight, key) =>
+      expect(probabilities[key]).toBeCloseTo(weight / 21, 12),
+    );
+  });
+
   it('never reads a label', () => {
     const flashes = scoredTrial(favouring(3));
     for (const { event } of flashes)

@@ -1,6 +1,5 @@
 import { type Matrix, inverseRoot, matrix, median, multiply, shrink, tabulate, trace } from '@bsm/numerics';
 import { combine, inner, laggedProducts, project } from './arrays';
-import { tune } from './tune';
 
 /** What it takes to bring one person's channels to the frame that all people share. It needs no labels. */
 export interface Alignment {
@@ -15,13 +14,19 @@ export interface Alignment {
 }
 
 /** A channel's epoch is damped when its RMS exceeds this many scales. */
-const ARTEFACT_SCALES = tune('k', 5);
+const ARTEFACT_SCALES = 5;
 
 /** Keeps the whitening finite at deficient rank, as after an average reference. */
-const SHRINKAGE = tune('ssh', 0.01);
+const SHRINKAGE = 0.01;
 
 /** The weights are those of Student-t noise with this many degrees of freedom for each value in an epoch. */
-const TAIL_FREEDOM = tune('nu', 0.7);
+const TAIL_FREEDOM = 0.7;
+
+/** The mean square of a usual epoch, as a share of the mean over all, which the noisy ones raise. It gets weight 1. */
+const USUAL_ENERGY = 0.9;
+
+/** An epoch holds about this many independent samples of the background. */
+const SAMPLES_PER_EPOCH = 16;
 
 /** A spread below this share of the level is the rounding error of a constant channel. */
 const FLAT_SHARE = 1e-12;
@@ -117,7 +122,7 @@ export function hasSignal({ covariance }: Alignment): boolean {
 
 /** The covariance whose inverse root aligns the channels. It is shrunk more while it rests on very few epochs. */
 export function regularCovariance({ covariance, count }: Alignment): Matrix {
-  return shrink(covariance, Math.max(SHRINKAGE, Math.min(1, covariance.rows / (tune('few', 16) * count))));
+  return shrink(covariance, Math.max(SHRINKAGE, Math.min(1, covariance.rows / (SAMPLES_PER_EPOCH * count))));
 }
 
 export interface AlignedEpoch {
@@ -145,6 +150,6 @@ export class Aligner {
   align(epoch: Matrix): AlignedEpoch {
     const values = project(this.filters, standardise(epoch, this.alignment));
     const energy = inner(values, values) / (values.columns * this.usualEnergy);
-    return { values, weight: (TAIL_FREEDOM + tune('wn', 0.9)) / (TAIL_FREEDOM + energy) };
+    return { values, weight: (TAIL_FREEDOM + USUAL_ENERGY) / (TAIL_FREEDOM + energy) };
   }
 }

@@ -1,8 +1,8 @@
 import { BsmError, type Epoch, type Labelled, type NoticeOptions, type Seconds, isDamaged } from '@bsm/core';
-import { type Matrix, congruence, identity, inverseRoot, matrix, multiply, shrink } from '@bsm/numerics';
+import { type Matrix, identity, matrix } from '@bsm/numerics';
 import { type Layout, requireLayout } from '../paper/layout';
 import { Aligner, type Alignment, estimateAlignment, hasSignal } from './alignment';
-import { columnScatter, combine } from './arrays';
+import { combine } from './arrays';
 import { Batch, type Experience, type SoftLabel } from './experience';
 import { fatigueAfter } from './fatigue';
 import { MOST_COMPONENTS, leadingComponents } from './population';
@@ -91,7 +91,10 @@ function requireLength(length: number): void {
 export function experienceOf({ examples, alignment }: Calibration, components: Matrix): Experience {
   const aligner = new Aligner(alignment, components);
   const batch = new Batch(examples.map(({ values }) => aligner.align(values)));
-  return { ...batch.background, ...batch.regress(examples.map(({ label }) => label)) };
+  return batch.labelled(
+    examples.map(({ label }) => label),
+    'cued',
+  );
 }
 
 /** Components x whitened channels, for a person with no pool: the directions that carry their own response. */

@@ -32,7 +32,10 @@ export interface Regression {
 }
 
 /** All that a model keeps of the epochs it has learned from. */
-export interface Experience extends Background, Regression {}
+export interface Experience extends Background, Regression {
+  /** How many of the epochs the model labelled itself. */
+  readonly selfTaught: number;
+}
 
 /** The expectations of y, y f and y f² for one flash. */
 export interface SoftLabel {
@@ -43,7 +46,7 @@ export interface SoftLabel {
 
 /** Epochs that were recorded together. */
 export class Batch {
-  readonly background: Background;
+  private readonly background: Background;
   private readonly mean: Matrix;
 
   constructor(readonly epochs: readonly AlignedEpoch[]) {
@@ -56,12 +59,14 @@ export class Batch {
     this.background = { count: epochs.length, weight, total, ...scatterOf(residuals) };
   }
 
-  regress(labels: readonly SoftLabel[]): Regression {
-    const { weight } = this.background;
+  labelled(labels: readonly SoftLabel[], origin: 'cued' | 'self-taught'): Experience {
+    const { count, weight } = this.background;
     const [targets, fatigue, squaredFatigue] = (['target', 'fatigue', 'squaredFatigue'] as const).map(
       (name) => sum(labels.map((label, index) => label[name] * this.epochs[index].weight)),
     );
     return {
+      ...this.background,
+      selfTaught: origin === 'cued' ? 0 : count,
       targets,
       targetProduct: this.weightedSum((index) => labels[index].target - targets / weight),
       fatigueProduct: this.weightedSum((index) => labels[index].fatigue - fatigue / weight),
@@ -90,6 +95,7 @@ export function addExperience(...terms: readonly (readonly [factor: number, Expe
     combine(...terms.map(([factor, part]) => [factor, part[name]] as const));
   return {
     count: numbers('count'),
+    selfTaught: numbers('selfTaught'),
     weight: numbers('weight'),
     total: matrices('total'),
     lags: matrices('lags'),

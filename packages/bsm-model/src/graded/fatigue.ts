@@ -1,11 +1,10 @@
 import type { Seconds } from '@bsm/core';
-import { tune } from './tune';
 
 /** The time constant with which the response recovers after a target. */
-const RECOVERY: Seconds = tune('tt', 0.6);
+const RECOVERY: Seconds = 0.6;
 
 /** The share of the response that full fatigue takes away, before anything is learned about it. */
-export const FATIGUE_LOSS = tune('ga', 0.55);
+export const FATIGUE_LOSS = 0.55;
 
 /** From 1 just after a target, to 0 long after it or when the time between the two is not known. */
 export function fatigueAfter(previous: Seconds | undefined, time: Seconds): number {

@@ -44,7 +44,7 @@ export function findingsOf(
   const covariances = Array.from({ length: mixtures.rows }, (_, index) =>
     noise.ofMixture(row(mixtures, index)),
   );
-  const variances = curveVariances(prior, posterior, mixtures, covariances);
+  const variances = curveVariances(posterior, mixtures, covariances);
   const level = combine([1 / experience.weight, multiply(mixtures, experience.total)]);
   const levelVariances = tabulate(
     level.rows,
@@ -77,7 +77,7 @@ export function startingFindings(setting: Setting, prior: Prior, posterior: Post
   return {
     ...poolFindings(setting.population, prior, posterior),
     responses: {
-      target: band(curves, curveVariances(prior, posterior, mixtures, white)),
+      target: band(curves, curveVariances(posterior, mixtures, white)),
       nonTarget: band(zeros, zeros),
     },
     filters,
@@ -116,15 +116,14 @@ function leadingMixtures(whitened: Matrix, response: Matrix, { rate, start }: Gr
 
 /** Mixtures x time: the posterior's variances, with each mixture coloured again by its own noise covariance. */
 function curveVariances(
-  { shape }: Prior,
-  posterior: Posterior,
+  { shape, variances }: Posterior,
   mixtures: Matrix,
   covariances: readonly Matrix[],
 ): Matrix {
   const squared = (a: Matrix): Matrix => mapEntries(a, (value) => value * value);
   const byCurve = multiply(squared(multiplyTransposed(mixtures, shape.spatial)), {
     ...shape.variances,
-    data: posterior.variances,
+    data: variances,
   });
   const result = combine([0, byCurve]);
   covariances.forEach((covariance, index) => {

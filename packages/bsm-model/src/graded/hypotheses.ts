@@ -1,10 +1,9 @@
 import type { EpochInfo, Seconds } from '@bsm/core';
-import { type Matrix, identity, mean, multiplyTransposed, sum, tabulate } from '@bsm/numerics';
-import { combine, delayMatrix } from './arrays';
+import { type Matrix, identity, mean, multiplyTransposed, shrink, sum, tabulate } from '@bsm/numerics';
+import { combine, delayMatrix, inner, rowScatter } from './arrays';
 import { COMMON_SHARE } from './matching';
 import type { Population } from './population';
 import { type Shape, separableShape, toBasis } from './shape';
-import { tune } from './tune';
 
 export type Grid = Pick<EpochInfo, 'rate' | 'length' | 'start'>;
 
@@ -24,6 +23,8 @@ export interface Prior {
   readonly hypotheses: readonly Hypothesis[];
   /** How many coordinates each one stands for, where a reduction has dropped some that the prior covers. */
   readonly multiplicity: number;
+  /** A sharper prior, given a first estimate of the whitened response. */
+  readonly refine?: (response: Matrix) => Prior;
 }
 
 /** Amplifiers and displays add delays of their own, so the user's response may come this much later than the pool's. */
@@ -32,19 +33,37 @@ const DELAYS: readonly Seconds[] = [-8, -7, -6, -5, -4, -3, -2, -1, 1, 2, 3, 4, 
 );
 const DELAY_SCALE: Seconds = 0.075;
 
-const DELAYED = tune('pd', 0.15);
-const INVERTED = tune('pi', 0.005);
-const UNRELATED = tune('pu', 0.02);
+/** The prior probabilities that the user is delayed against the pool, wired the other way round, or unlike it. */
+const DELAYED = 0.15;
+const INVERTED = 0.005;
+const UNRELATED = 0.02;
+
+/** People's responses are larger or smaller as a whole. These factors are taken to be equally likely. */
+const SIZES = [1 / 1.3, 1, 1.3];
 
 /** The squared distances between targets and non-targets, in units of the noise, that are allowed without a pool. */
-const ENERGIES = [1, 2, 4, 8, 16].map((e) => e * tune('en', 1));
+const ENERGIES = [1.5, 3, 6, 12, 24];
+
+/** Without a pool, the share of the response that is expected outside the directions where it was first found. */
+const SPATIAL_DOUBT = 0.5;
+
+/** Event-related potentials are greatest about this long after the event, give or take the width. */
+const PEAK_TIME: Seconds = 0.3;
+const PEAK_WIDTH: Seconds = 0.18;
+
+/** Their variance far from the peak, against 1 more at the peak. */
+const OFF_PEAK_VARIANCE = 0.15;
+
+/** The paper's kernel, with a shorter reach, since whitening sharpens a response. */
+const KERNEL_REACH: Seconds = 0.04;
+const KERNEL_EXPONENT = 1.2;
 
 export function poolPrior(population: Population, grid: Grid): Prior {
   const { shape, power, response, change, sources } = population;
   // With few sources, much of the common response is still unknown.
   const matched = sum(sources.map(({ upright, inverted }) => mean(upright) + mean(inverted)));
   const unknown = 1 / (1 / COMMON_SHARE + matched / (1 - COMMON_SHARE));
-  const variances = combine([tune('ks', 1) * power * (1 - COMMON_SHARE + unknown), shape.variances]).data;
+  const variances = combine([power * (1 - COMMON_SHARE + unknown), shape.variances]).data;
   const related = (probability: number, sign: number, delay: Seconds): Hypothesis => {
     const shift = delayMatrix(grid.length, delay * grid.rate);
     const moved = (curves: Matrix): Float64Array =>
@@ -68,20 +87,42 @@ export function poolPrior(population: Population, grid: Grid): Prior {
       ...DELAYS.map((delay, index) => related((DELAYED * delayWeights[index]) / sum(delayWeights), 1, delay)),
       related(INVERTED, -1, 0),
       withoutPool(UNRELATED, unrelated),
-    ],
+    ].flatMap(inEverySize),
   };
 }
 
-/** With no pool: smooth curves on independent channels, of a size that the evidence chooses. */
+function inEverySize({ probability, sign, response, change, variances }: Hypothesis): Hypothesis[] {
+  return SIZES.map((size) => ({
+    probability: probability / SIZES.length,
+    sign,
+    response: response.map((value) => size * value),
+    change: change.map((value) => size * value),
+    variances: variances.map((variance) => size * size * variance),
+  }));
+}
+
+/**
+ * With no pool: smooth curves of a size that the evidence chooses. They lie on independent channels at first, and
+ * then mostly in the few directions where the user's response is found.
+ */
 export function lonePrior(components: Matrix, grid: Grid): Prior {
-  const shape = separableShape(identity(components.rows), responseKernel(grid));
+  const kernel = responseKernel(grid);
   const size = components.columns * grid.length;
+  const priorOver = (space: Matrix): Prior => {
+    const shape = separableShape(space, kernel);
+    return {
+      shape,
+      multiplicity: components.columns / components.rows,
+      hypotheses: ENERGIES.map((energy) =>
+        withoutPool(1 / ENERGIES.length, combine([energy / size, shape.variances]).data),
+      ),
+    };
+  };
+  const even = priorOver(identity(components.rows));
   return {
-    shape,
-    multiplicity: components.columns / components.rows,
-    hypotheses: ENERGIES.map((energy) =>
-      withoutPool(1 / ENERGIES.length, combine([energy / size, shape.variances]).data),
-    ),
+    ...even,
+    refine: (response) =>
+      inner(response, response) > 0 ? priorOver(shrink(rowScatter(response), SPATIAL_DOUBT)) : even,
   };
 }
 
@@ -90,15 +131,14 @@ function withoutPool(probability: number, variances: Float64Array): Hypothesis {
   return { probability, sign: 0, response: zeros, change: zeros, variances };
 }
 
-/** Time x time: smooth curves that are greatest where event-related potentials are, 150 to 500 ms after the event. */
+/** Time x time: smooth curves that are greatest where event-related potentials are. */
 function responseKernel({ rate, length, start }: Grid): Matrix {
   const envelope = (index: number): number =>
-    Math.sqrt(
-      tune('ef', 0.15) + Math.exp(-(((start + index / rate - tune('ec', 0.3)) / tune('ew', 0.18)) ** 2)),
-    );
+    Math.sqrt(OFF_PEAK_VARIANCE + Math.exp(-(((start + index / rate - PEAK_TIME) / PEAK_WIDTH) ** 2)));
   return tabulate(
     length,
     length,
-    (i, j) => envelope(i) * envelope(j) * Math.exp(-((Math.abs(i - j) / rate / tune('ls', 0.04)) ** 1.2)),
+    (i, j) =>
+      envelope(i) * envelope(j) * Math.exp(-((Math.abs(i - j) / rate / KERNEL_REACH) ** KERNEL_EXPONENT)),
   );
 }

@@ -1,9 +1,7 @@
 import { softmax } from '@bsm/numerics';
-import type { Batch, SoftLabel } from './experience';
-import { type Rule, read } from './rule';
-import type { Sighting } from './scorer';
-import { TrialTallies } from './tallies';
-import { tune } from './tune';
+import type { Batch, Experience } from './experience';
+import type { Rule } from './rule';
+import { type Sighting, TrialTallies } from './tallies';
 
 /** A finished trial that can be learned from. */
 export interface Lesson {
@@ -13,7 +11,7 @@ export interface Lesson {
 }
 
 /** The prior probability that the user attended to no key, in a trial that the decoder did not call idle. */
-const LOOKING_AWAY = tune('away', 0.05);
+const LOOKING_AWAY = 0.05;
 
 /** The probability of each key under a rule. They fall short of 1 by the probability that none was attended. */
 export function keyProbabilities(
@@ -25,16 +23,19 @@ export function keyProbabilities(
   if (cue !== undefined) return new Float64Array(keyCount).fill(1, cue, cue + 1);
   if (!rule) return new Float64Array(keyCount).fill(1 / keyCount);
   const tallies = new TrialTallies();
-  sightings.forEach(({ flash, fatigues }, index) =>
-    tallies.add(rule, flash, read(rule, batch.epochs[index]), fatigues),
-  );
+  sightings.forEach((sighting, index) => tallies.add(rule, sighting, batch.epochs[index]));
   const logPrior = Math.log((1 - LOOKING_AWAY) / keyCount);
-  const logWeights = Array.from({ length: keyCount }, (_, key) => logPrior + tallies.logRatio(rule, key));
+  const logWeights = Array.from({ length: keyCount }, (_, key) => logPrior + tallies.logRatio(key));
   return softmax([...logWeights, Math.log(LOOKING_AWAY)]).subarray(0, keyCount);
 }
 
-export function softLabels({ sightings }: Lesson, probabilities: Float64Array): SoftLabel[] {
-  return sightings.map(({ flash, fatigues }) => {
+/** Labels each flash with the probability that it lit the attended key. */
+export function experienceOfLesson(
+  { sightings, cue }: Lesson,
+  batch: Batch,
+  probabilities: Float64Array,
+): Experience {
+  const labels = sightings.map(({ flash, fatigues }) => {
     const moment = (power: number): number =>
       flash.keys.reduce(
         (total, key, position) => total + probabilities[key] * fatigues[position] ** power,
@@ -42,4 +43,5 @@ export function softLabels({ sightings }: Lesson, probabilities: Float64Array): 
       );
     return { target: moment(0), fatigue: moment(1), squaredFatigue: moment(2) };
   });
+  return batch.labelled(labels, cue === undefined ? 'self-taught' : 'cued');
 }

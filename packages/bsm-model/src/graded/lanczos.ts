@@ -1,15 +1,14 @@
 import { addScaled, dot, symmetricEigen, tabulate } from '@bsm/numerics';
-import { tune } from './tune';
 
 /** Enough for an error of about 1% at the condition numbers that shrinkage leaves. */
-const STEPS = tune('steps', 30);
+const STEPS = 20;
 
 /** A remainder this small against the diagonal means that the Krylov space is complete. */
 const BREAKDOWN = 1e-10;
 
 /**
- * A^(-½) b for a positive definite A, from products with A alone (the Lanczos method). A full eigendecomposition
- * would take fifty times as long.
+ * A^(-½) b for a positive definite A, from products with A alone (the Lanczos method). That spares a full
+ * eigendecomposition.
  */
 export function inverseRootTimes(
   times: (vector: Float64Array) => Float64Array,

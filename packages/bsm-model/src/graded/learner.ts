@@ -8,31 +8,34 @@ import {
 } from '@bsm/core';
 import { sum } from '@bsm/numerics';
 import { Aligner, type Alignment, estimateAlignment, hasSignal, topUp } from './alignment';
-import { Batch, type Experience, addExperience } from './experience';
+import { Batch, type Experience, addExperience, noiseOf } from './experience';
 import { findingsOf } from './findings';
 import type { Prior } from './hypotheses';
-import { type Lesson, keyProbabilities, softLabels } from './labelling';
+import { type Lesson, experienceOfLesson, keyProbabilities } from './labelling';
 import { type GradedModel, type UserState, priorOf } from './model';
+import type { Noise } from './noise';
 import { type Solution, solve } from './rule';
-import { GradedScorer, type Sighting } from './scorer';
-import { tune } from './tune';
+import { GradedScorer } from './scorer';
+import type { Sighting } from './tallies';
 
 /** How a trial ended. `cue` is the attended key, for a calibration trial. */
 export type Outcome = TrialOutcome & { readonly cue?: number };
 
-/** Trials are kept as epochs, and labelled anew after each character, up to this many flashes. */
-const RECENT_FLASHES = tune('win', 480);
+/** Trials are kept as epochs, which can be aligned and labelled anew, up to this many flashes. */
+const RECENT_FLASHES = 480;
 
 /** Older trials are kept as sums, which fade so that they never count as more epochs than this. */
-const REMEMBERED_FLASHES = tune('mem', 4000);
+const REMEMBERED_FLASHES = 4000;
 
 /** The alignment rests on this many epochs, of which an earlier session gives what the present one lacks. */
-const ALIGNING_FLASHES = tune('al', 360);
+const ALIGNING_FLASHES = 360;
 
-const ROUNDS = tune('rounds', 1);
+/** After each character, at most this many earlier trials are labelled anew, of those less sure than `SETTLED`. */
+const RELABELLED_TRIALS = 3;
+const SETTLED = 0.99;
 
 /** Without calibration, the first rule comes after this many flashes, and a better one at each doubling. */
-const FIRST_FIT = tune('first', 6);
+const FIRST_FIT = 6;
 
 /** Bounds the memory of a trial that never ends. */
 const LONGEST_TRIAL = 2000;
@@ -91,29 +94,25 @@ export class Learner {
     const batches = this.batchesOf(lessons, alignment);
 
     // The new trial's first label comes from the rule that scored it, which had not learned from it.
-    const rule = this.scorer.rule;
-    let beliefs = [
+    const beliefs = [
       ...this.recent.map(({ probabilities }) => probabilities),
-      keyProbabilities({ sightings, cue }, batches[batches.length - 1], rule, this.keyCount),
+      keyProbabilities({ sightings, cue }, batches[batches.length - 1], this.scorer.rule, this.keyCount),
     ];
-    const maximise = (): { parts: Experience[]; experience: Experience; solution: Solution } => {
-      const parts = batches.map((batch, index) => ({
-        ...batch.background,
-        ...batch.regress(softLabels(lessons[index], beliefs[index])),
-      }));
-      const experience = addExperience(
-        ...[...parts, ...(this.past ? [this.past] : [])].map((part) => [1, part] as const),
-      );
-      return { parts, experience, solution: solve(this.prior, experience) };
-    };
-    let state = maximise();
-    for (let round = 0; round < ROUNDS; round++) {
-      const { rule } = state.solution;
-      beliefs = lessons.map((lesson, index) => keyProbabilities(lesson, batches[index], rule, this.keyCount));
-      state = maximise();
+    const partOf = (index: number): Experience =>
+      experienceOfLesson(lessons[index], batches[index], beliefs[index]);
+    const parts = lessons.map((_, index) => partOf(index));
+
+    // A rule that had learned from a trial would confirm its label, right or wrong, so the others judge it.
+    let noise: Noise | undefined;
+    for (const index of leastSure(beliefs.slice(0, -1))) {
+      noise ??= noiseOf(this.withPast(parts));
+      const { rule } = solve(this.prior, this.withPast(parts.filter((_, other) => other !== index)), noise);
+      beliefs[index] = keyProbabilities(lessons[index], batches[index], rule, this.keyCount);
+      parts[index] = partOf(index);
     }
 
-    const { parts, experience, solution } = state;
+    const experience = this.withPast(parts);
+    const solution = solve(this.prior, experience);
     this.recent.splice(
       0,
       Infinity,
@@ -142,6 +141,10 @@ export class Learner {
     return lessons.map(({ sightings }) => new Batch(sightings.map(({ values }) => aligner.align(values))));
   }
 
+  private withPast(parts: readonly Experience[]): Experience {
+    return addExperience(...[...parts, ...(this.past ? [this.past] : [])].map((part) => [1, part] as const));
+  }
+
   /** Turns the oldest trials into sums, with their labels frozen. */
   private retire(parts: readonly Experience[]): void {
     let flashes = sum(parts.map(({ count }) => count));
@@ -163,9 +166,7 @@ export class Learner {
     if (!hasSignal(alignment)) return;
     const lesson = { sightings: this.warmUp };
     const [batch] = this.batchesOf([lesson], alignment);
-    const labels = softLabels(lesson, new Float64Array(this.keyCount));
-    const experience = { ...batch.background, ...batch.regress(labels) };
-    const { rule } = solve(this.prior, experience);
+    const { rule } = solve(this.prior, experienceOfLesson(lesson, batch, new Float64Array(this.keyCount)));
     this.scorer.use(
       alignment,
       rule,
@@ -187,4 +188,13 @@ export class Learner {
       `There is no key ${key} among ${this.keyCount} keys; set keyCount to the size of the keyboard shown.`,
     );
   }
+}
+
+/** The positions of the trials whose labels are most in doubt. */
+function leastSure(beliefs: readonly Float64Array[]): number[] {
+  const sureness = beliefs.map((probabilities) => Math.max(...probabilities));
+  return [...beliefs.keys()]
+    .filter((index) => sureness[index] < SETTLED)
+    .sort((a, b) => sureness[a] - sureness[b])
+    .slice(0, RELABELLED_TRIALS);
 }

@@ -1,7 +1,6 @@
 import { type Random, mean, softmax } from '@bsm/numerics';
 import type { Convergence } from '../findings';
 import { effectiveSampleSize, splitRHat } from '../paper/diagnostics';
-import { tune } from './tune';
 
 /** A source's whitened response, in a basis where the population's covariance is diagonal. */
 export interface Observation {
@@ -16,7 +15,7 @@ export interface Agreement {
 }
 
 /** The share of a response's variance that a population has in common. */
-export const COMMON_SHARE = tune('share', 0.35);
+export const COMMON_SHARE = 0.35;
 
 /** A source's response is the common one times one of these, plus a part of its own. 0 is an unrelated source. */
 const SIGNS = [1, -1, 0];
@@ -26,6 +25,9 @@ const CHAINS = 3;
 const BURN_IN = 10;
 const KEPT_SWEEPS = 40;
 const GREATEST_R_HAT = 1.1;
+
+/** Chains whose share of matched sources stays within this range agree, and their R-hat would compare only rounding. */
+const NEGLIGIBLE_RANGE = 0.01;
 
 /** Gibbs-samples every source's sign with the common response integrated out. */
 export function matchSources(
@@ -46,15 +48,21 @@ export function matchSources(
     );
     return alike >= 0 ? chain : { ...chain, upright: chain.inverted, inverted: chain.upright };
   });
-  const traces = chains.map(({ matchedShare }) => matchedShare);
-  const rHat = Math.min(splitRHat(traces), Number.MAX_VALUE);
   return {
     agreements: sources.map((_, source) => ({
       upright: facing.map(({ upright }) => upright[source]),
       inverted: facing.map(({ inverted }) => inverted[source]),
     })),
-    convergence: { rHat, effectiveSamples: effectiveSampleSize(traces), converged: rHat <= GREATEST_R_HAT },
+    convergence: convergenceOf(chains.map(({ matchedShare }) => matchedShare)),
   };
+}
+
+function convergenceOf(traces: readonly Float64Array[]): Convergence {
+  const shares = traces.flatMap((trace) => [...trace]);
+  if (Math.max(...shares) - Math.min(...shares) < NEGLIGIBLE_RANGE)
+    return { rHat: 1, effectiveSamples: shares.length, converged: true };
+  const rHat = Math.min(splitRHat(traces), Number.MAX_VALUE);
+  return { rHat, effectiveSamples: effectiveSampleSize(traces), converged: rHat <= GREATEST_R_HAT };
 }
 
 interface Member {

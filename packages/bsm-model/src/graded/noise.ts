@@ -13,7 +13,6 @@ import {
 } from '@bsm/numerics';
 import { combine, laggedProducts, project, timesVector } from './arrays';
 import { inverseRootTimes } from './lanczos';
-import { tune } from './tune';
 
 /** Second moments of aligned epochs. Those of several batches add up. */
 export interface Scatter {
@@ -23,17 +22,14 @@ export interface Scatter {
   readonly temporal: Matrix;
 }
 
-/** A covariance that is separable into space and time counts as this many epochs. */
-const SEPARABLE_EPOCHS = tune('n0', 50);
+/** A covariance that is separable into space and time counts as this many epochs for each component. */
+const SEPARABLE_EPOCHS = 6;
 
 /** The share of the noise's power that is spread evenly, so that directions outside the pass band get no weight. */
-const SHRINKAGE = tune('sh', 0.02);
-
-/** How far the covariance over time is moved from stationary towards the one observed. */
-const OBSERVED_SHARE = tune('ns', 0.75);
+const SHRINKAGE = 0.02;
 
 /** Keeps the covariances over time invertible. */
-const TEMPORAL_SHRINKAGE = tune('tsh0', 1e-4);
+const TEMPORAL_SHRINKAGE = 1e-4;
 
 /** Each epoch is components x time. */
 export function scatterOf(epochs: readonly Matrix[]): Scatter {
@@ -74,10 +70,12 @@ export class Noise {
     const autocovariance = new Float64Array(length).map(
       (_, lag) => trace(matrix(width, width, perSample.data.subarray(lag * lags.columns))) / width,
     );
-    this.floor = Math.max(SHRINKAGE, tune('fl', 1) / count) * autocovariance[0];
-    this.stationary = blockToeplitz(perSample, autocovariance, SEPARABLE_EPOCHS / (count + SEPARABLE_EPOCHS));
+    this.floor = Math.max(SHRINKAGE, 1 / count) * autocovariance[0];
+    const separableEpochs = SEPARABLE_EPOCHS * width;
+    this.stationary = blockToeplitz(perSample, autocovariance, separableEpochs / (count + separableEpochs));
     const expected = tabulate(length, length, (t, s) => autocovariance[Math.abs(t - s)]);
-    const share = (OBSERVED_SHARE * count * width) / (count * width + tune('nsn', 1) * length);
+    // The stationary covariance counts as one curve for each of its dimensions.
+    const share = (count * width) / (count * width + length);
     const observed = combine([1 - share, expected], [share / (count * width), temporal]);
     this.correction = transport(shrink(expected, TEMPORAL_SHRINKAGE), shrink(observed, TEMPORAL_SHRINKAGE));
   }

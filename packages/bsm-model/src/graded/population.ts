@@ -14,7 +14,6 @@ import { combine, firstRows, inner, mapEntries, project, rowScatter } from './ar
 import type { Estimate, Estimates } from './experience';
 import { type Agreement, COMMON_SHARE, matchSources } from './matching';
 import { type Shape, fromBasis, shapeOf, toBasis } from './shape';
-import { tune } from './tune';
 
 /** What a pool says of the whitened response of a person not yet seen. */
 export interface Population {
@@ -36,10 +35,13 @@ export interface Lender extends Estimates {
 }
 
 /** Larger caps are reduced to this many components, which bounds the cost of learning and the size of a model. */
-export const MOST_COMPONENTS = tune('K', 16);
+export const MOST_COMPONENTS = 16;
 
-/** The power of a response whose targets lie a third of a standard deviation from the non-targets. */
+/** The energy of a response whose targets lie a third of a standard deviation from the non-targets. */
 const LEAST_ENERGY = 0.1;
+
+/** A source has half a say when the error of its estimate has this energy, a few times that of a usual response. */
+const HALF_TRUST_ENERGY = 20;
 
 /** Components x whitened channels: the directions that carry most of these responses. */
 export function leadingComponents(responses: readonly Matrix[]): Matrix {
@@ -64,7 +66,7 @@ export function fitPopulation(lenders: readonly Lender[], rate: Hertz, random: R
   const noisiness = responses.map(({ precision }) => 1 / precision);
   const powers = values.map((response, index) => inner(response, response) / size - noisiness[index]);
   // A short recording is mostly noise, so it has less say.
-  const trust = noisiness.map((variance) => 1 / (1 + (variance * size) / tune('trust', 20)));
+  const trust = noisiness.map((variance) => 1 / (1 + (variance * size) / HALF_TRUST_ENERGY));
   const power = Math.max(
     sum(powers.map((own, index) => own * trust[index])) / sum(trust),
     LEAST_ENERGY / size,
@@ -82,13 +84,13 @@ export function fitPopulation(lenders: readonly Lender[], rate: Hertz, random: R
   const signs = agreements.map(({ upright, inverted }) => mean(upright) - mean(inverted));
   const memberships = agreements.map(({ upright, inverted }) => mean(upright) + mean(inverted));
 
-  /** The posterior mean of the common part of some estimates, whose prior variances are `scale` times a response's. */
-  const commonPart = (estimates: readonly Estimate[], common: number, own: number): Matrix => {
-    const precision = variances.map((variance) => 1 / (common * variance));
+  /** The posterior mean of the common part of some estimates, which vary between people as responses do. */
+  const commonPart = (estimates: readonly Estimate[]): Matrix => {
+    const precision = variances.map((variance) => 1 / (COMMON_SHARE * variance));
     const total = new Float64Array(size);
     estimates.forEach((estimate, source) => {
       toBasis(overall, estimate.values).data.forEach((coordinate, i) => {
-        const weight = estimate.precision / (1 + own * variances[i] * estimate.precision);
+        const weight = estimate.precision / (1 + (1 - COMMON_SHARE) * variances[i] * estimate.precision);
         precision[i] += memberships[source] * weight;
         total[i] += signs[source] * weight * coordinate;
       });
@@ -98,15 +100,9 @@ export function fitPopulation(lenders: readonly Lender[], rate: Hertz, random: R
       total.map((value, i) => value / precision[i]),
     );
   };
-  const response = commonPart(responses, COMMON_SHARE, 1 - COMMON_SHARE);
-  const change = commonPart(
-    lenders.map((lender) => lender.change),
-    tune('cc', 0.3),
-    tune('co', 0.5),
-  );
-  const deviations = values.map((own, source) =>
-    combine([1, own], [-tune('cen', 1) * signs[source], response]),
-  );
+  const response = commonPart(responses);
+  const change = commonPart(lenders.map((lender) => lender.change));
+  const deviations = values.map((own, source) => combine([1, own], [-signs[source], response]));
   return {
     response,
     change,

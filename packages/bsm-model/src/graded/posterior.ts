@@ -1,8 +1,7 @@
-import { type Matrix, addScaled, dot, softmax } from '@bsm/numerics';
+import { type Matrix, addScaled, softmax } from '@bsm/numerics';
 import type { Estimates } from './experience';
 import type { Hypothesis, Prior } from './hypotheses';
-import { fromBasis, toBasis } from './shape';
-import { tune } from './tune';
+import { type Shape, fromBasis, toBasis } from './shape';
 
 /** What is known of the user's whitened response. */
 export interface Posterior {
@@ -11,10 +10,9 @@ export interface Posterior {
   readonly change: Matrix;
   /** The probability of each of the prior's hypotheses. */
   readonly probabilities: Float64Array;
-  /** The variance of each coordinate in the prior's basis. */
+  /** The variance of each coordinate in the basis of `shape`. */
   readonly variances: Float64Array;
-  /** The variance of the true response's part along `response`, in units of `response`. */
-  readonly gainVariance: number;
+  readonly shape: Shape;
 }
 
 interface Conditional {
@@ -24,16 +22,19 @@ interface Conditional {
   readonly variances: Float64Array;
 }
 
-export function posteriorOf(prior: Prior, { response, change }: Estimates): Posterior {
+export function posteriorOf(prior: Prior, estimates: Estimates): Posterior {
+  const first = weighHypotheses(prior, estimates);
+  return prior.refine ? weighHypotheses(prior.refine(first.response), estimates) : first;
+}
+
+function weighHypotheses(prior: Prior, { response, change }: Estimates): Posterior {
   const observed = {
     response: { values: toBasis(prior.shape, response.values), precision: response.precision },
     change: { values: toBasis(prior.shape, change.values), precision: change.precision },
   };
   const parts = prior.hypotheses.map((hypothesis) => condition(hypothesis, observed, prior.multiplicity));
   const probabilities = softmax(
-    parts.map(
-      ({ logEvidence }, index) => tune('et', 1) * logEvidence + Math.log(prior.hypotheses[index].probability),
-    ),
+    parts.map(({ logEvidence }, index) => logEvidence + Math.log(prior.hypotheses[index].probability)),
   );
   const average = (of: (part: Conditional) => Float64Array): Float64Array => {
     const total = new Float64Array(response.values.data.length);
@@ -41,15 +42,6 @@ export function posteriorOf(prior: Prior, { response, change }: Estimates): Post
     return total;
   };
   const mean = average((part) => part.response);
-  const within = average((part) => part.variances);
-  const energy = dot(mean, mean);
-  const along = parts.reduce(
-    (total, part, index) => total + probabilities[index] * (dot(part.response, mean) - energy) ** 2,
-    dot(
-      within,
-      mean.map((value) => value * value),
-    ),
-  );
   return {
     response: fromBasis(prior.shape, mean),
     change: fromBasis(
@@ -60,7 +52,7 @@ export function posteriorOf(prior: Prior, { response, change }: Estimates): Post
     variances: average((part) =>
       part.variances.map((variance, i) => variance + (part.response[i] - mean[i]) ** 2),
     ),
-    gainVariance: energy > 0 ? along / energy ** 2 : 0,
+    shape: prior.shape,
   };
 }
 
@@ -73,7 +65,6 @@ function condition(hypothesis: Hypothesis, observed: Estimates, multiplicity: nu
     new Float64Array(size),
   ];
   const { precision } = observed.response;
-  const own = tune('own', 1);
   let misfit = 0;
   for (let i = 0; i < size; i++) {
     const variance = hypothesis.variances[i];
@@ -82,7 +73,7 @@ function condition(hypothesis: Hypothesis, observed: Estimates, multiplicity: nu
     misfit += precision * kept * surprise * surprise - multiplicity * Math.log(kept);
     response[i] = hypothesis.response[i] + (1 - kept) * surprise;
     variances[i] = kept * variance;
-    const changeKept = 1 / (1 + own * variance * observed.change.precision);
+    const changeKept = 1 / (1 + variance * observed.change.precision);
     change[i] = changeKept * hypothesis.change[i] + (1 - changeKept) * observed.change.values.data[i];
   }
   return { logEvidence: -misfit / 2, response, change, variances };

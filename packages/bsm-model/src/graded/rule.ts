@@ -6,7 +6,6 @@ import { FATIGUE_LOSS } from './fatigue';
 import type { Prior } from './hypotheses';
 import type { Noise } from './noise';
 import { type Posterior, posteriorOf } from './posterior';
-import { tune } from './tune';
 
 /**
  * Scores aligned epochs. With δ a flash's fatigue less the usual one, the matched filter of its response is
@@ -20,20 +19,22 @@ export interface Rule {
   /** The filter's output for a target, and also its variance, as the coefficients of 1, δ and δ². */
   readonly energy: readonly [number, number, number];
   readonly usualFatigue: number;
-  /** How uncertain it is that the response has the size expected, as the variance of a factor about 1. */
-  readonly gainVariance: number;
+  /** The power to which the likelihood is raised. */
+  readonly tempering: number;
 }
 
-/** What flashes say of a key: the log-likelihood ratio is `gain · output - gain² · energy / 2`. */
+/** What flashes say of a key: the matched filter's output, and the output expected if the key is attended. */
 export interface Tally {
   readonly output: number;
   readonly energy: number;
 }
 
-/** An epoch's two filter outputs, and its weight. */
+/** An epoch's two filter outputs, and what decides how they count. */
 export interface Reading {
   readonly outputs: readonly [number, number];
   readonly weight: number;
+  /** Whether the flash ended a pause. */
+  readonly isOnset: boolean;
 }
 
 export interface Solution {
@@ -42,21 +43,29 @@ export interface Solution {
   readonly rule: Rule;
 }
 
-/** Tempers the likelihood, as the model leaves out lapses of attention and responses to the neighbouring keys. */
-const TEMPERING = tune('temp', 0.85);
+/** Tempers the likelihood, as the model leaves out lapses of attention and the drift of the EEG after a fit. */
+const TEMPERING = 0.9;
+
+/** Trials that the model labelled itself were stopped when they looked good, and so flatter it. */
+const SELF_TAUGHT_TEMPERING = 0.75;
 
 /** Attention varies: the variance of the response's size from one trial to the next. */
-const TRIAL_GAIN_VARIANCE = tune('tg', 0.04);
+const GAIN_VARIANCE = 0.06;
 
-export function solve(prior: Prior, experience: Experience): Solution {
-  const noise = noiseOf(experience);
+/** A flash that ends a pause is a surprise. Whichever keys it lights, it evokes this share of a target's response. */
+const ONSET_SHARE = 0.5;
+
+/** A flash of a key next to the attended one evokes this share of a target's response. */
+const NEIGHBOUR_SHARE = 0.15;
+
+export function solve(prior: Prior, experience: Experience, noise = noiseOf(experience)): Solution {
   const posterior = posteriorOf(prior, whitenEstimates(leastSquares(experience), noise));
   const { response, change } = posterior;
   const templates = [response, combine([1, change], [-FATIGUE_LOSS, response])];
   const weights = [noise.whiten(templates[0]), noise.whiten(templates[1])] as const;
   // Less what lies in directions that have no signal, such as a flat channel's, and only the floor's variance.
   const product = (i: number, j: number): number =>
-    inner(templates[i], templates[j]) - tune('ff', 1) * noise.floor * inner(weights[i], weights[j]);
+    inner(templates[i], templates[j]) - noise.floor * inner(weights[i], weights[j]);
   const offset = (i: number): number =>
     (experience.targets * product(i, 0) - inner(weights[i], experience.total)) / experience.weight;
   const rule: Rule = {
@@ -64,36 +73,48 @@ export function solve(prior: Prior, experience: Experience): Solution {
     offsets: [offset(0), offset(1)],
     energy: [product(0, 0), 2 * product(0, 1), product(1, 1)],
     usualFatigue: usualFatigue(experience),
-    gainVariance: tune('gv', 1) * posterior.gainVariance,
+    tempering: TEMPERING + ((SELF_TAUGHT_TEMPERING - TEMPERING) * experience.selfTaught) / experience.count,
   };
   return { noise, posterior, rule };
 }
 
-export function read({ weights, offsets }: Rule, { values, weight }: AlignedEpoch): Reading {
+export function read({ weights, offsets }: Rule, { values, weight }: AlignedEpoch, isOnset = false): Reading {
   return {
     outputs: [inner(weights[0], values) + offsets[0], inner(weights[1], values) + offsets[1]],
     weight,
+    isOnset,
   };
 }
 
-/** Adds a flash to a key's tally. */
-export function addFlash(rule: Rule, tally: Tally, { outputs, weight }: Reading, fatigue: number): Tally {
+/** What one flash says of a key that it lit. */
+export function tallyOf(
+  rule: Rule,
+  { outputs, weight, isOnset }: Reading,
+  fatigue = rule.usualFatigue,
+): Tally {
   const excess = fatigue - rule.usualFatigue;
   const [constant, linear, quadratic] = rule.energy;
-  return {
-    output: tally.output + TEMPERING * weight * (outputs[0] + excess * outputs[1]),
-    energy:
-      tally.energy + TEMPERING * weight * Math.max(0, constant + excess * (linear + excess * quadratic)),
-  };
+  const output = rule.tempering * weight * (outputs[0] + excess * outputs[1]);
+  const energy = rule.tempering * weight * Math.max(0, constant + excess * (linear + excess * quadratic));
+  if (!isOnset) return { output, energy };
+  const rest = 1 - ONSET_SHARE;
+  return { output: rest * (output - ONSET_SHARE * energy), energy: rest * rest * energy };
 }
 
-export const NO_FLASHES: Tally = { output: 0, energy: 0 };
+/** log p(flashes | they evoke `gain` times the expected response) - log p(flashes | they evoke none). */
+export function logRatioAt(gain: number, { output, energy }: Tally): number {
+  return gain * output - (gain * gain * energy) / 2;
+}
 
-/** log p(flashes | the key is attended) - log p(flashes | it is not), with the response's gain integrated out. */
-export function logRatioOf({ gainVariance }: Rule, { output, energy }: Tally): number {
-  const variance = gainVariance + TRIAL_GAIN_VARIANCE;
+/** For a key next to one that was lit. */
+export function neighbourLogRatio(tally: Tally): number {
+  return logRatioAt(NEIGHBOUR_SHARE, tally);
+}
+
+/** For a key's flashes in one trial, which share a gain. It is integrated out. */
+export function trialLogRatio({ output, energy }: Tally): number {
   // An output below this would be best explained by a negative gain, and so would count in the key's favour.
-  const bounded = Math.max(output, -1 / variance);
-  const spread = 1 + variance * energy;
-  return (bounded - energy / 2 + (variance * bounded ** 2) / 2) / spread - Math.log(spread) / 2;
+  const bounded = Math.max(output, -1 / GAIN_VARIANCE);
+  const spread = 1 + GAIN_VARIANCE * energy;
+  return (bounded - energy / 2 + (GAIN_VARIANCE * bounded ** 2) / 2) / spread - Math.log(spread) / 2;
 }

@@ -60,6 +60,7 @@ const userSchema = z.object({
   }),
   experience: z.object({
     count: z.number().positive(),
+    selfTaught: z.number().nonnegative(),
     weight: z.number().positive(),
     total: matrixSchema,
     lags: matrixSchema,
@@ -76,7 +77,7 @@ const userSchema = z.object({
     offsets: z.tuple([z.number(), z.number()]),
     energy: z.tuple([z.number(), z.number(), z.number()]),
     usualFatigue: z.number(),
-    gainVariance: z.number().nonnegative(),
+    tempering: z.number().positive().max(1),
   }),
 });
 

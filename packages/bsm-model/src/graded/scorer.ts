@@ -1,28 +1,29 @@
-import { type Epoch, type Flash, type NoticeOptions, type Scored, type Timed, isDamaged } from '@bsm/core';
-import type { Matrix } from '@bsm/numerics';
+import {
+  type Epoch,
+  type Flash,
+  type NoticeOptions,
+  type Scored,
+  type Seconds,
+  type Timed,
+  isDamaged,
+} from '@bsm/core';
 import { Aligner, type Alignment } from './alignment';
 import { isFiniteThroughout, usableValues } from './calibration';
 import { FatigueTracker } from './fatigue';
 import { GainGuard } from './gain-guard';
 import type { GradedModel } from './model';
-import { NO_FLASHES, type Rule, addFlash, read } from './rule';
-import { TrialTallies } from './tallies';
+import { type Rule, logRatioAt, neighbourLogRatio, read, tallyOf } from './rule';
+import { type Sighting, TrialTallies } from './tallies';
 
-/** A flash as the model saw it. */
-export interface Sighting {
-  readonly flash: Flash;
-  /** Channels x time, in the model's units. */
-  readonly values: Matrix;
-  /** For each key lit. */
-  readonly fatigues: readonly number[];
-}
+/** A trial's first flash is a surprise if none has come for this long. */
+const PAUSE: Seconds = 1;
 
 /** Scores one stream of epochs. For flashes it follows each key through its trial. */
 export class GradedScorer {
   private readonly guard: GainGuard;
   private readonly fatigue = new FatigueTracker();
   private tallies = new TrialTallies();
-  private trial: number | undefined;
+  private lastFlash: Flash | undefined;
   private current: { alignment: Alignment; aligner: Aligner; rule: Rule } | undefined;
 
   constructor(
@@ -43,16 +44,13 @@ export class GradedScorer {
     this.current = { alignment, aligner, rule };
     if (!sightings) return;
     this.tallies.clear();
-    for (const { flash, values, fatigues } of sightings)
-      this.tallies.add(rule, flash, read(rule, aligner.align(values)), fatigues);
+    for (const sighting of sightings) this.tallies.add(rule, sighting, aligner.align(sighting.values));
   }
 
   /** `onSighting` gets each flash that has a usable epoch. */
   score<Event>(epoch: Epoch<Event>, onSighting?: (sighting: Sighting) => void): Scored<Event> {
     const { event } = epoch;
-    const flash = isFlash(event) ? event : undefined;
-    if (flash && flash.trial !== this.trial) [this.trial, this.tallies] = [flash.trial, new TrialTallies()];
-    const fatigues = flash ? this.fatigue.next(flash.keys, flash.time) : [];
+    const context = isFlash(event) ? this.follow(event) : undefined;
     const raw = usableValues(epoch, this.model);
     if (!raw) {
       const isMarked = isDamaged(epoch) || isFiniteThroughout(epoch.data);
@@ -66,16 +64,30 @@ export class GradedScorer {
     const time = (event as Partial<Timed> | null | undefined)?.time;
     const values =
       this.current && this.model.user ? this.guard.correct(raw, this.current.alignment.scales, time) : raw;
-    if (flash) onSighting?.({ flash, values, fatigues });
+    const sighting = context && { ...context, values };
+    if (sighting) onSighting?.(sighting);
     if (!this.current) return { event, logRatio: 0, artefacts };
 
     const { aligner, rule } = this.current;
-    const reading = read(rule, aligner.align(values));
-    const { output, energy } = addFlash(rule, NO_FLASHES, reading, rule.usualFatigue);
-    const logRatio = output - energy / 2;
-    if (!flash) return { event, logRatio, artefacts };
-    this.tallies.add(rule, flash, reading, fatigues);
-    return { event, logRatio, artefacts, keyLogRatios: this.tallies.steps(rule, flash.keys) };
+    const aligned = aligner.align(values);
+    if (!sighting) return { event, logRatio: logRatioAt(1, tallyOf(rule, read(rule, aligned))), artefacts };
+    const tally = tallyOf(rule, this.tallies.add(rule, sighting, aligned));
+    return {
+      event,
+      logRatio: logRatioAt(1, tally),
+      artefacts,
+      keyLogRatios: this.tallies.steps(sighting.flash.keys),
+      neighbourLogRatio: neighbourLogRatio(tally),
+    };
+  }
+
+  /** Places a flash among the earlier ones, whether or not its epoch is of use. */
+  private follow(flash: Flash): Omit<Sighting, 'values'> {
+    const isFirst = flash.trial !== this.lastFlash?.trial;
+    const isOnset = isFirst && flash.time - (this.lastFlash?.time ?? -Infinity) > PAUSE;
+    if (isFirst) this.tallies = new TrialTallies();
+    this.lastFlash = flash;
+    return { flash, fatigues: this.fatigue.next(flash.keys, flash.time), isOnset };
   }
 }
 

@@ -10,7 +10,6 @@ import {
   transpose,
 } from '@bsm/numerics';
 import { columnScatter, combine, delayMatrix, project, rowScatter } from './arrays';
-import { tune } from './tune';
 
 /** A covariance of responses that is separable into space and time, in its eigenbasis. */
 export interface Shape {
@@ -23,7 +22,7 @@ export interface Shape {
 }
 
 /** How far people's latencies differ. The shape is smeared by this much each way. */
-const LATENCY_SPREAD: Seconds = tune('tsh', 0.04);
+const LATENCY_SPREAD: Seconds = 0.04;
 
 /** The shape of some whitened responses, each components x time. The fewer they are, the flatter it is made. */
 export function shapeOf(responses: readonly Matrix[], weights: readonly number[], rate: Hertz): Shape {
@@ -42,10 +41,7 @@ export function shapeOf(responses: readonly Matrix[], weights: readonly number[]
     ),
   );
   const doubt = 2 / (2 + weights.reduce((total, weight) => total + weight));
-  return separableShape(
-    shrink(scatter(rowScatter), Math.min(0.9, tune('gs', 1.5) * doubt)),
-    shrink(smeared, tune('gt', 0.5) * doubt),
-  );
+  return separableShape(shrink(scatter(rowScatter), doubt), shrink(smeared, doubt / 2));
 }
 
 export function separableShape(overSpace: Matrix, overTime: Matrix): Shape {

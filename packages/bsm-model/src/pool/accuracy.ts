@@ -2,7 +2,7 @@ import { Random } from '@bsm/numerics';
 import { Aligner } from '../graded/alignment';
 import { type Calibration, experienceOf, ownComponents } from '../graded/calibration';
 import { lonePrior } from '../graded/hypotheses';
-import { NO_FLASHES, addFlash, read, solve } from '../graded/rule';
+import { logRatioAt, read, solve, tallyOf } from '../graded/rule';
 
 const FOLDS = 3;
 
@@ -28,13 +28,7 @@ export function crossValidatedAccuracy(calibration: Calibration): number {
     const { rule } = solve(lonePrior(components, layout), experienceOf(training, components));
     const aligner = new Aligner(alignment, components);
     for (const { values, label } of examples.filter((_, index) => isHeldOut(index))) {
-      const { output, energy } = addFlash(
-        rule,
-        NO_FLASHES,
-        read(rule, aligner.align(values)),
-        rule.usualFatigue,
-      );
-      scores[label.target].push(output - energy / 2);
+      scores[label.target].push(logRatioAt(1, tallyOf(rule, read(rule, aligner.align(values)))));
     }
   }
   return scores.some(({ length }) => length === 0) ? 1 / LINES ** 2 : lineAccuracy(...scores) ** 2;

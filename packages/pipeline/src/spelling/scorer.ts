@@ -15,7 +15,7 @@ export function scorer(
   const { classifier, channels, keyboard } = model;
   const select = map<Epoch<Flash>, Epoch<Flash>>(channelSelector(channels));
   if (classifier.kind === 'linear') return pipe(select, score(linearClassifier(classifier)));
-  if (classifier.kind === 'paper' || !learning) return pipe(select, score(classifier));
+  if (classifier.kind === 'paper' || !learning) return pipe(select, score(classifier, { onNotice }));
   return pipe(
     select,
     adapt(classifier, outcomes$, {
