@@ -180,23 +180,38 @@ describe('run', () => {
     expect([textOf(decisions), decisions[1].sequences < 6]).toEqual(['FO', true]);
   });
 
-  test('takes flashes from a trigger channel, and never that channel for EEG', async () => {
+  test.each([
+    [['Ch9'], ['--code-order', 'rows-first', '--sequences-per-trial', 6]],
+    [['StimulusCode', 'StimulusType', 'PhaseInSequence'], []],
+  ])('takes flashes from the channels %j, and never those for EEG', async (triggers, options) => {
     const { signal, events } = simulated('FOX', { pause: 1.5 });
-    const { channels } = signal.info;
-    const width = channels.length + 1;
-    const info = { rate: 256, channels: [...channels, 'Ch9'], units: Array(width).fill('') };
+    const { channels, rate } = signal.info;
+    const width = channels.length + triggers.length;
+    const info = { rate, channels: [...channels, ...triggers], units: Array(width).fill('') };
     const samples = new Float64Array(signal.timestamps.length * width);
     signal.timestamps.forEach((_, at) => samples.set(sliceChunk(signal, at, at + 1).samples, at * width));
-    for (const { time, keys } of events.filter(({ kind }) => kind === 'flash')) {
-      const onset = Math.round((time - signal.timestamps[0]) * info.rate);
+    for (const { time, keys, target } of events.filter(({ kind }) => kind === 'flash')) {
+      const onset = Math.round((time - signal.timestamps[0]) * rate);
       const code = keys[1] === keys[0] + 1 ? keys[0] / 6 + 1 : keys[0] + 7;
-      for (let at = onset; at < onset + 8; at++) samples[at * width + channels.length] = code;
+      for (let since = 0; since < 50; since++) {
+        const states = since < 8 ? [code, Number(target), 2] : [0, 0, 2];
+        samples.set(states.slice(0, triggers.length), (onset + since) * width + channels.length);
+      }
     }
-    const markers = ['--trigger', 'ch9', '--code-order', 'rows-first', '--sequences-per-trial', 6];
-    const speller = run('--pool', 'pool.json', ...markers, '--trials', 3, '--out', 'triggered.json');
+    const speller = run(
+      '--pool',
+      'pool.json',
+      '--trigger',
+      triggers,
+      ...options,
+      '--trials',
+      3,
+      '--out',
+      'triggered.json',
+    );
     await (await amplifier(info)).send({ info, samples, timestamps: signal.timestamps });
     expect(textOf(await decisionsOf(speller))).toBe('FOX');
-    expect((await speller.finished).stderr).not.toContain('Ch9');
+    expect((await speller.finished).stderr).not.toContain(triggers[0]);
     expect((await bsm('inspect', 'triggered.json', '--json')).channels).toEqual(channels);
   });
 
@@ -345,6 +360,14 @@ describe('record', () => {
     ]);
     const { rate, channels, samples, flashes, text } = original;
     expect(copy).toMatchObject({ rate, channels, samples, flashes, text });
+  });
+
+  test('stops after a duration', async () => {
+    await stimulator();
+    expect(await bsm('record', 'brief.xdf', '--duration', 0.1, '--json', ...PATIENT)).toEqual({
+      streams: [{ name: 'Stimuli', samples: 0 }],
+    });
+    expect(readFileSync(path('brief.xdf'), 'utf8')).toContain('<sample_count>0</sample_count>');
   });
 
   test('never replaces a file, and leaves none when no stream appears', async () => {

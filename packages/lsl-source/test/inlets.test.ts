@@ -1,5 +1,5 @@
 import { concatChunks, isBreak } from '@bsm/core';
-import { firstValueFrom, lastValueFrom } from 'rxjs';
+import { firstValueFrom, lastValueFrom, merge, toArray } from 'rxjs';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import {
   createMarkerOutlet,
@@ -256,6 +256,29 @@ describe('markers', () => {
     );
     expect(items[0].value).toBe('1152921504606846977');
   });
+});
+
+it('works off a backlog of signal in turns with the markers', async () => {
+  const stream = once();
+  const info = { rate: 250, channels: [...'abcdefgh'], units: [] };
+  const outlets = [
+    await amplifier({ ...stream, info }),
+    await createMarkerOutlet({ ...stream, type: 'Markers' }),
+  ];
+  const open = new Set();
+  const onStatus = (status) => status.state === 'connected' && open.add(status.stream.type);
+  const arrivals = lastValueFrom(
+    merge(lslSignal({ ...stream, onStatus }), lslMarkers({ ...stream, onStatus })).pipe(toArray()),
+  );
+  await expect.poll(() => open.size, { timeout: 120_000 }).toBe(2);
+  outlets[0].push(ramp(info, 5, 100 * info.rate));
+  outlets[1].push({ time: 5, value: 'go' });
+  await Promise.all(outlets.map((outlet) => outlet.close()));
+  const items = await arrivals;
+  const marker = items.findIndex(({ value }) => value === 'go');
+  const ahead = items.slice(0, marker).reduce((count, { timestamps }) => count + timestamps.length, 0);
+  expect(marker).not.toBe(-1);
+  expect(ahead).toBeLessThan(10 * info.rate);
 });
 
 describe('recovery', () => {

@@ -47,7 +47,10 @@ function receive(found: Announcement): Observable<FeedEvent> {
       } catch (error) {
         subscriber.error(error);
       }
-      return true;
+      if (length < READ_BYTES) return true;
+      // After a busy spell, a signal's backlog must not be worked off before the markers' socket has had its turn.
+      setImmediate(() => socket.resume());
+      return false;
     };
     const socket = connectTo(found, { buffer, callback });
     socket.setTimeout(REPLY_PATIENCE_MS, () => socket.destroy());

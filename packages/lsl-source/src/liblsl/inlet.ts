@@ -9,11 +9,10 @@ import { destroy, libraryFailure, type Pointer } from './bindings';
 import { bufferSeconds } from './buffer';
 import { libraryClockOffset } from './clock';
 import type { Library } from './library';
-import { puller } from './pull';
+import { MOST_SAMPLES_AT_ONCE, puller } from './pull';
 
 /** A blocking pull would hold one of Node's four pool threads, so the inlet is polled. */
 const POLL_MS = 1;
-const MOST_PULLS_IN_POLL = 64;
 /** After the sender has gone, liblsl's thread may still be reading. This many empty polls mean that it is done. */
 const FINAL_POLLS = 400;
 /** Not every version of liblsl tells the uncertainty of its measurement. This is ample on a local network. */
@@ -73,13 +72,14 @@ function poller(
     if (polls % 20 === 1 && lslClock() - measuredAt > CLOCK_INTERVAL_MS / 1000) measureClock();
     const clockSettled = measuredAt > -Infinity || polls * POLL_MS > CLOCK_PATIENCE_MS;
     if (!open && clockSettled && !subscriber.closed) tryToOpen();
-    let pulls = 0;
-    for (; open && pulls < MOST_PULLS_IN_POLL && !subscriber.closed; pulls++) {
+    let pulled = 0;
+    while (open && pulled < MOST_SAMPLES_AT_ONCE && !subscriber.closed) {
       const samples = pull();
       if (!samples) break;
+      pulled += samples.timestamps.length;
       subscriber.next({ kind: 'samples', ...samples });
     }
-    return pulls > 0;
+    return pulled > 0;
   };
 }
 

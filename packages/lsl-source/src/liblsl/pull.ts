@@ -4,7 +4,8 @@ import { decodeText } from '../text';
 import { libraryFailure, type Pointer } from './bindings';
 import type { Library } from './library';
 
-const MOST_VALUES_IN_PULL = 2 ** 16;
+/** Few enough that a signal's backlog does not run far ahead of the markers'. */
+export const MOST_SAMPLES_AT_ONCE = 512;
 
 /** Makes a function that takes waiting samples from the inlet without blocking, or gives `undefined` if none wait. */
 export function puller(
@@ -35,7 +36,7 @@ interface Source {
 /** Sample by sample: the call for a chunk first waits for the full description, for ever if the sender has gone. */
 function numberPuller({ channelCount }: StreamDescription): (source: Source) => Samples {
   const sample = new Float64Array(channelCount);
-  const timestamps = new Float64Array(Math.floor(MOST_VALUES_IN_PULL / channelCount));
+  const timestamps = new Float64Array(MOST_SAMPLES_AT_ONCE);
   const values = new Float64Array(timestamps.length * channelCount);
   return ({ library, inlet, error }) => {
     let count = 0;
