@@ -136,7 +136,7 @@ export default async function measure(): Promise<Row[]> {
       const script = fileURLToPath(new URL('lsl-sender.ts', import.meta.url));
       const sender = fork(script, [`${width}`], { cwd: home, env: { ...process.env, LSLAPICFG: config } });
       await once(sender, 'message');
-      rows.push(...(await throughput(sender, width)), ...(await latency(sender, width)));
+      rows.push(...(await latency(sender, width)), ...(await throughput(sender, width)));
       sender.disconnect();
       await once(sender, 'exit');
     }
