@@ -14,7 +14,8 @@ import { requireKeyboard } from './keyboard';
 import { limitsOf, type IdleOptions, type StopRule } from './stopping';
 
 export interface DecodeOptions extends DecoderOptions {
-  readonly stop: StopRule;
+  /** By default, at a probability of 0.95. */
+  readonly stop?: StopRule;
   /** Lets a trial that ends before the stop rule is met be decided without waiting for the next one. */
   readonly trialEnds$?: Observable<TrialEnd>;
   /** Type only on evidence that the user attends to some key. Off by default. */

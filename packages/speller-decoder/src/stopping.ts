@@ -28,10 +28,14 @@ export interface Limits {
   readonly idle?: { readonly attendingAbove: number; readonly idleBelow: number };
 }
 
-const SURE_AFTER_FIXED_COUNT = 0.95;
+/** The default rule's probability, and what counts as sure after a fixed count. */
+const SURE = 0.95;
 const DEFAULT_MAX_SEQUENCES = 15;
 
-export function limitsOf(stop: StopRule, idle: boolean | IdleOptions = false): Limits {
+export function limitsOf(
+  stop: StopRule = { probability: SURE },
+  idle: boolean | IdleOptions = false,
+): Limits {
   return { ...sequenceLimits(stop), idle: idle ? idleLimits(idle === true ? {} : idle) : undefined };
 }
 
@@ -43,7 +47,7 @@ function sequenceLimits(stop: StopRule): Limits {
         'Stop at a number of sequences or at a probability, not both; maxSequences bounds the second.',
       );
     const sequences = requireInteger('The number of sequences', stop.sequences);
-    return { minSequences: sequences, maxSequences: sequences, probability: SURE_AFTER_FIXED_COUNT };
+    return { minSequences: sequences, maxSequences: sequences, probability: SURE };
   }
   const minSequences = requireInteger('The least number of sequences', stop.minSequences ?? 1, 0);
   const maxSequences = stop.maxSequences ?? Math.max(DEFAULT_MAX_SEQUENCES, minSequences);

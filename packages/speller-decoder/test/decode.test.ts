@@ -36,6 +36,12 @@ describe('the posterior', () => {
     });
   });
 
+  it('stops at 0.95 unless told otherwise', () => {
+    const flashes = scoredTrial(favouring(9, 0.5));
+    expect(decisionsOf(flashes, {})).toEqual(decisionsOf(flashes, { stop: threshold }));
+    expect(decisionsOf(flashes, {})).not.toEqual(decisionsOf(flashes, { stop: { probability: 0.99 } }));
+  });
+
   it('survives ratios whose exponential overflows', () => {
     const [decision] = decisionsOf(scoredTrial(favouring(9, 1e5)), { stop: { sequences: 15 } });
     expect(decision).toMatchObject({ key: 9, probability: 1 });
