@@ -63,7 +63,9 @@ async function addPeople(path: string, files: string[], flags: AddFlags): Promis
 
 async function addPerson(pool: Pool | undefined, file: string, flags: AddFlags): Promise<Pool> {
   const id = flags.id ?? personOf(file);
-  const grown = await addToPool(pool, id, await readSession(file, flags), { onNotice });
+  const grown = await addToPool(pool, id, await readSession(file, flags), {
+    onNotice: (notice) => onNotice({ ...notice, message: `${id}: ${notice.message}` }),
+  });
   const { accuracy } = grown.sources[grown.sources.length - 1];
   if (flags.minAccuracy === undefined || accuracy >= flags.minAccuracy) return grown;
   tell(`${id} is left out: ${percent(accuracy)} accuracy is below ${percent(flags.minAccuracy)}.`);
