@@ -12,9 +12,10 @@ export const libraries = readdirSync(join(root, 'packages')).map((name) => {
 });
 
 /** Runs a program and gives its standard output. The settings of the `npm test` around us are not passed on. */
-export async function run(program, args, cwd = root) {
+export async function run(program, args, cwd = root, settings = {}) {
   const inherited = /^npm_(package|lifecycle|command|config_(local_prefix|prefix|workspace))|^INIT_CWD$/;
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));
+  const kept = Object.entries(process.env).filter(([name]) => !inherited.test(name));
+  const env = { ...Object.fromEntries(kept), ...settings };
   try {
     return (await promisify(execFile)(program, args, { cwd, env, maxBuffer: 1 << 28 })).stdout;
   } catch (error) {
