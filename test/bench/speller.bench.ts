@@ -62,6 +62,20 @@ async function trueClockOffset(page) {
   return metrics.find(({ name }) => name === 'NavigationStart').value;
 }
 
+/** Gives a function that tells the share of frames that a page with nothing to draw has had. */
+async function watchBlankPage(browser) {
+  const page = await browser.newPage();
+  await page.evaluate(() => {
+    const stamps = (globalThis.stamps = []);
+    const note = (stamp) => (stamps.push(stamp), globalThis.requestAnimationFrame(note));
+    globalThis.requestAnimationFrame(note);
+  });
+  return async (frameMs) => {
+    const stamps = await page.evaluate(() => globalThis.stamps);
+    return (stamps.length - 1) / Math.round((stamps.at(-1) - stamps[0]) / frameMs);
+  };
+}
+
 export default async function (): Promise<Row[]> {
   const dataFolder = await makeFolder();
   await prepareDemo(dataFolder, {
@@ -76,20 +90,29 @@ export default async function (): Promise<Row[]> {
     const overheard = overhear(page);
     await page.goto(speller.url);
     await page.getByRole('button', { name: 'Start the demo' }).click();
+    const blankShare = await watchBlankPage(browser);
     const heard = await overheard;
 
     const [, refreshRate] = /Display (\d+) Hz/.exec(await page.locator('footer').textContent());
+    const frameMs = 1000 / Number(refreshRate);
     const offset = await trueClockOffset(page);
     const errorsMs = heard.flashes.map(({ clockOffset }) => 1000 * Math.abs(clockOffset - offset));
     return [
       {
         part: 'Speller',
         work: `Flash onsets on the planned frame in headless Chromium, while fitting (${FLASHES} flashes)`,
-        value: 100 * shareOnTime(heard, 1000 / Number(refreshRate)),
+        value: 100 * shareOnTime(heard, frameMs),
         unit: '%',
         better: 'higher',
         must: 99,
         aim: 99.9,
+      },
+      {
+        part: 'Speller',
+        work: 'Frames that a blank page got meanwhile, which is what the machine allows',
+        value: 100 * (await blankShare(frameMs)),
+        unit: '%',
+        better: 'higher',
       },
       {
         part: 'Speller',

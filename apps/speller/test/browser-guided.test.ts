@@ -127,6 +127,26 @@ describe.skipIf(!hasChromium)('the guided steps', () => {
     expect(Number(speed)).toBeGreaterThan(0);
   });
 
+  test('speak from the page that was clicked in, with a voice on this computer', async () => {
+    // Headless Chromium has no voices.
+    await page.evaluate(() => {
+      globalThis.SpeechSynthesisUtterance = class {
+        constructor(text) {
+          this.text = text;
+        }
+      };
+      globalThis.speechSynthesis.getVoices = () => [
+        { name: 'online', lang: 'en-US', localService: false, default: true },
+        { name: 'local', lang: 'en-GB', localService: true },
+      ];
+      globalThis.speechSynthesis.speak = ({ text, voice }) => (globalThis.spoken = [text, voice.name]);
+    });
+    await press(page, 'Speak');
+    await press(page, 'Continue');
+    const spoken = await page.waitForFunction(() => globalThis.spoken);
+    expect(await spoken.jsonValue()).toEqual(['ok', 'local']);
+  });
+
   test('save a labelled calibration, and a spelling that decodes the same', async () => {
     await press(page, 'Finish');
     await press(page, 'Finish and save');

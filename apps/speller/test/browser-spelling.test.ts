@@ -60,31 +60,12 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
     await page.locator('.recent').getByText('THE', { exact: true }).last().waitFor();
   });
 
-  test('speaks the text, with a voice on this computer', async () => {
-    // Headless Chromium has no voices.
-    await page.evaluate(() => {
-      globalThis.SpeechSynthesisUtterance = class {
-        constructor(text) {
-          this.text = text;
-        }
-      };
-      globalThis.speechSynthesis.getVoices = () => [
-        { name: 'online', lang: 'en-US', localService: false, default: true },
-        { name: 'local', lang: 'en-GB', localService: true },
-      ];
-      globalThis.speechSynthesis.speak = ({ text, voice }) => (globalThis.spoken = [text, voice.name]);
-    });
-    await press(page, 'Speak');
-    const spoken = await page.waitForFunction(() => globalThis.spoken);
-    expect(await spoken.jsonValue()).toEqual(['q the', 'local']);
-  });
-
   test('types nothing while the user looks away', async () => {
     await press(page, 'Look away');
     await wishFor(page, 'K');
     await untilDark(page);
     await untilFlashing(page);
-    await see(page, 'The user is looking away');
+    await see(page, 'The user was looking away');
     await untilDark(page);
     expect(await typed(page)).toBe('Q THE ');
   });

@@ -66,6 +66,12 @@ describe('a run of flashes', () => {
     expect(play(plan, { lateBy: { 5: 14 } }).onsets[0]).toEqual({ index: 0, timeMs: 70, late: true });
   });
 
+  test('counts a flash as late when the one before ended too late to leave a dark frame', () => {
+    const { onsets } = play(plan, { missed: [8, 9] });
+    expect(onsets.map(({ late }) => late)).toEqual([false, true, false]);
+    expect(onsets[1].timeMs).toBe(120);
+  });
+
   test('keeps the next onset when only the end of a flash is late', () => {
     expect(play(plan, { missed: [8] }).onsets[1]).toEqual({ index: 1, timeMs: 110, late: false });
   });

@@ -1,7 +1,7 @@
 import { applySymbol, parseKeyboard } from '@bsm/speller-decoder';
 import { describe, expect, test } from 'vitest';
 import { keyTowards } from '../src/demo/intention';
-import { lastSentence } from '../src/page/flashing/speech';
+import { lastSentence } from '../src/page/speech';
 import { calibrationCues } from '../src/session/calibration';
 import { decodeCommand } from '../src/session/decode-command';
 import {

@@ -64,11 +64,12 @@ function handle(speller: Speller, client: Client, request: Request): void {
       return messages.say(
         'speech',
         'warning',
-        'The browser could not speak; install a voice on this computer, and click once in the keyboard’s window.',
+        'The browser could not speak; install a voice on this computer, then stop and continue the flashes.',
       );
     case 'dismiss':
       return messages.dismiss(request.id);
     case 'run':
+      speller.pages.starter = client;
       return run(speller);
     case 'stop':
       endMeasurement(speller);
@@ -84,6 +85,7 @@ function handle(speller: Speller, client: Client, request: Request): void {
     case 'settings':
       return command(null, () => applySettings(speller, request.settings));
     case 'begin':
+      speller.pages.starter = client;
       return command('Preparing the session', () => sessions.begin(request));
     case 'copy':
       return command(null, () => setCopy(speller, request.text));

@@ -5,6 +5,8 @@ type Lasting = Extract<Reply, { type: 'posterior' | 'inspection' | 'quality' }>;
 
 /** The open pages, and which of them shows the keyboard. */
 export class Pages {
+  /** The page in which flashing was last started. */
+  starter: Client | undefined;
   /** The page that most recently offered a keyboard comes last. */
   private clients: Client[] = [];
   private readonly lasting = new Map<Lasting['type'], Lasting>();
@@ -21,6 +23,11 @@ export class Pages {
       clients.findLast(({ display }) => display?.visible) ??
       clients.findLast(({ display }) => display)
     );
+  }
+
+  /** Browsers let a page speak only once it has been clicked in, which a keyboard's own window may never be. */
+  get speaker(): Client | undefined {
+    return this.clients.find((client) => client === this.starter) ?? this.display;
   }
 
   add(client: Client): void {

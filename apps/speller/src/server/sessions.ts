@@ -186,7 +186,7 @@ export class Sessions {
   private followSelection({ store }: Session, symbol: string): void {
     const { pages, setup, presenter, messages, parts } = this.speller;
     const { text, copy } = store.record;
-    if (symbol === '<speak>') pages.display?.send({ type: 'speak', text, language: setup.settings.language });
+    if (symbol === '<speak>') pages.speaker?.send({ type: 'speak', text, language: setup.settings.language });
     if (copy && text.slice(copy.from).trimEnd() === copy.text) {
       void presenter.stop();
       store.update({ copy: null });

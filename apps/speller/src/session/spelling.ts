@@ -99,7 +99,8 @@ export class Spelling implements Task {
   }
 
   private receive(output: SpellingOutput): void {
-    if (output.type === 'posterior') return this.handlers.onPosterior(output.posterior);
+    if (output.type === 'posterior')
+      return this.handlers.onPosterior({ ...output.posterior, completions: this.completions ?? [] });
     // Closing cuts the last flashes' epochs short, which is no fault of the signal.
     if (output.type === 'notice') return this.isClosing ? undefined : this.handlers.onNotice(output.notice);
     if (output.type === 'model') {

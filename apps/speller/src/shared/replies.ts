@@ -17,6 +17,8 @@ export interface Posterior {
   readonly probabilities: readonly number[];
   readonly idleProbability: number;
   readonly sequences: number;
+  /** What the completion keys offered in this trial, which its decision then changes. */
+  readonly completions: readonly string[];
 }
 
 export interface ChannelQuality {

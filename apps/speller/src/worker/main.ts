@@ -1,6 +1,6 @@
 // The entry of every worker thread. An error that is thrown here reaches the server as the worker's `error`.
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Notice, NoticeOptions } from '@bsm/core';
+import type { Notice } from '@bsm/core';
 import { JOBS } from './jobs';
 import type { SpellingOptions } from './messages';
 import type { JobResult } from './run-job';
@@ -14,7 +14,6 @@ if (!parentPort) throw new Error('This file runs only as a worker thread.');
 if ('spelling' in order) await spellLive(order.spelling, parentPort);
 else {
   const notices: Notice[] = [];
-  const job: (input: never, options: NoticeOptions) => Promise<string> = JOBS[order.job.name];
-  const encoded = await job(order.job.input, { onNotice: (notice) => notices.push(notice) });
+  const encoded = await JOBS[order.job.name](order.job.input, { onNotice: (notice) => notices.push(notice) });
   parentPort.postMessage({ encoded, notices } satisfies JobResult);
 }

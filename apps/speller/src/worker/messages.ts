@@ -26,7 +26,7 @@ export type SpellingInput =
 
 export type SpellingOutput =
   | { readonly type: 'ready'; readonly completions: readonly string[] }
-  | { readonly type: 'posterior'; readonly posterior: Posterior }
+  | { readonly type: 'posterior'; readonly posterior: Omit<Posterior, 'completions'> }
   | { readonly type: 'decision'; readonly decision: Decision; readonly completions: readonly string[] }
   | { readonly type: 'model'; readonly model: string; readonly inspection: Inspection | null }
   | { readonly type: 'notice'; readonly notice: Notice };

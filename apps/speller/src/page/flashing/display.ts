@@ -3,7 +3,6 @@ import { server } from '../server';
 import { stopped } from './emergency-stop';
 import { FlashRun, type Onset } from './flash-run';
 import { FrameMeter } from './frame-meter';
-import { speak } from './speech';
 
 /**
  * Flashes a keyboard for the server. It sets attributes on the keys directly, so that no rendering library stands
@@ -79,8 +78,6 @@ export class Display {
     if (reply.type === 'trial') this.beginTrial(reply.trial, reply.plan);
     else if (reply.type === 'view') this.isStopping &&= reply.view.flashing.running;
     else if (reply.type === 'halt') this.endTrial();
-    else if (reply.type === 'speak')
-      speak(reply.text, reply.language, () => server.send({ type: 'speech-failed' }));
   }
 
   private beginTrial(trial: number, plan: TrialPlan): void {

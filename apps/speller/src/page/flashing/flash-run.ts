@@ -23,6 +23,8 @@ export class FlashRun {
   /** Counts the display's frames, drawn or not. */
   private frameNumber = 0;
   private nextChange: number;
+  /** Frames by which the end of the last flash was too late for the next to begin on time. */
+  private overdue = 0;
   private previousMs: number | undefined;
   private slot = 0;
   private shown = 0;
@@ -64,7 +66,7 @@ export class FlashRun {
     this.output.onOnset({
       index: this.shown++,
       timeMs: frameMs + (overrun + 1) * this.periodMs,
-      late: onsetFrame > this.nextChange,
+      late: onsetFrame > this.nextChange - this.overdue,
     });
     // A late flash postpones the rest, because catching up would crowd two flashes together.
     this.nextChange = onsetFrame + this.litFrames;
@@ -73,6 +75,8 @@ export class FlashRun {
   private darken(): void {
     this.output.light(null);
     this.isLit = false;
-    this.nextChange = Math.max(this.nextChange + this.darkFrames, this.frameNumber + 1);
+    const planned = this.nextChange + this.darkFrames;
+    this.nextChange = Math.max(planned, this.frameNumber + 1);
+    this.overdue = this.nextChange - planned;
   }
 }

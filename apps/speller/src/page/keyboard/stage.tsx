@@ -3,7 +3,6 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { View } from '../../shared/view';
 import { useCell } from '../cell';
 import { Display } from '../flashing/display';
-import { warmUpVoices } from '../flashing/speech';
 import { Icon } from '../parts/icon';
 import { RunButton } from '../parts/run-button';
 import { server } from '../server';
@@ -29,7 +28,6 @@ export function Stage({ view, ownWindow = false }: { view: View; ownWindow?: boo
   useLayoutEffect(() => {
     if (!stage.current) return undefined;
     const display = new Display(stage.current, ownWindow);
-    warmUpVoices();
     return () => display.close();
   }, [ownWindow]);
   const hasPatch = view.settings.photodiodePatch || view.delay?.state === 'measuring';

@@ -41,7 +41,7 @@ export function KeyProbabilities({
           const tint = isLeading ? 0.6 + 0.4 * probability : LIGHT_TINTS * Math.sqrt(2 * probability);
           return (
             <li key={key} class={isLeading ? 'leading' : undefined} style={{ '--tint': percent(tint) }}>
-              <SmallKey face={faceOf(symbol, session?.completions, session?.paused)} />
+              <SmallKey face={faceOf(symbol, (posterior ?? session)?.completions)} />
               {probability >= LEAST_SHOWN && <small>{percent(probability)}</small>}
             </li>
           );

@@ -75,7 +75,7 @@ function activity(
     return `Calibrating, character ${Math.min(calibration.done + 1, calibration.cues.length)} of ${calibration.cues.length}`;
   if (paused) return 'Paused by the user';
   if (participant?.done) return 'The participant is done. Tell it what to type next.';
-  if (lastOutcome?.status === 'idle') return 'The user is looking away';
+  if (lastOutcome?.status === 'idle') return 'The user was looking away in the last trial';
   return copy ? 'Copying' : 'Spelling freely';
 }
 
