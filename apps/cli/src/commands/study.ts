@@ -62,30 +62,14 @@ export function studyCommand(): Command {
 }
 
 async function runStudy(file: string, flags: Flags): Promise<void> {
-  const {
-    method: methods,
-    calibrationSequences,
-    noise,
-    coefficientPrior,
-    mergeSources,
-    checkResponses,
-    sensitivity,
-    seed,
-  } = flags;
   const { replications, workers = availableParallelism(), csv } = flags;
   if (csv !== undefined) await requireOutputPath(csv, [file]);
   await requireReportPath(flags, [csv]);
   const scenario = await concerning(file, async () => parseScenario(await readJson(file)));
-  const options = {
-    methods,
-    calibrationSequences,
-    noise,
-    coefficientPrior,
-    mergeSources,
-    checkResponses,
-    sensitivity,
-    seed,
-  };
+  const { calibrationSequences, noise, sensitivity, seed } = flags;
+  const { coefficientPrior, mergeSources, checkResponses } = flags;
+  const design = { methods: flags.method, calibrationSequences, noise, sensitivity, seed };
+  const options = { ...design, coefficientPrior, mergeSources, checkResponses };
   const study = summariseStudy(
     await withProgress('simulating', (onProgress) =>
       replicateOnWorkers({ scenario, options }, { replications, workers }, onProgress),
