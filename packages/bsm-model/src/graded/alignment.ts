@@ -1,4 +1,18 @@
-import { type Matrix, inverseRoot, matrix, median, multiply, shrink, tabulate, trace } from '@bsm/numerics';
+import {
+  type Matrix,
+  cholesky,
+  choleskySolve,
+  row,
+  submatrix,
+  transpose,
+  inverseRoot,
+  matrix,
+  median,
+  multiply,
+  shrink,
+  tabulate,
+  trace,
+} from '@bsm/numerics';
 import { combine, inner, laggedProducts, project } from './arrays';
 
 /** What it takes to bring one person's channels to the frame that all people share. It needs no labels. */
@@ -15,6 +29,9 @@ export interface Alignment {
 
 /** A channel's epoch is damped when its RMS exceeds this many scales. */
 const ARTEFACT_SCALES = 5;
+
+/** It is dead when its standard deviation is below this many. */
+const DEAD_SCALES = 0.02;
 
 /** Keeps the whitening finite at deficient rank, as after an average reference. */
 const SHRINKAGE = 0.01;
@@ -38,7 +55,7 @@ export function estimateAlignment(epochs: readonly Matrix[]): Alignment {
   const medians = (name: keyof ChannelMoments): Float64Array =>
     new Float64Array(width).map((_, channel) => median(moments.map((moment) => moment[name][channel])));
   const [centres, scales] = [medians('levels'), medians('spreads')];
-  const scatter = scatterOf(epochs.map((epoch) => standardise(epoch, { centres, scales })));
+  const scatter = scatterOf(epochs.map((epoch) => standardise(epoch, { centres, scales }).values));
   const covariance = combine([1 / (epochs.length * length), scatter]);
   return { centres, scales, covariance, count: epochs.length };
 }
@@ -83,24 +100,57 @@ export function channelMoments({ rows, columns, data }: Matrix): ChannelMoments 
   return { levels, spreads };
 }
 
+interface Standardised {
+  readonly values: Matrix;
+  /** The share of each channel that was kept: less than 1 if it holds an artefact, and 0 if it has gone dead. */
+  readonly kept: Float64Array;
+}
+
 /** Centres and scales each channel, and damps one that holds an artefact by (limit / RMS)². */
-function standardise(epoch: Matrix, { centres, scales }: Pick<Alignment, 'centres' | 'scales'>): Matrix {
+function standardise(
+  epoch: Matrix,
+  { centres, scales }: Pick<Alignment, 'centres' | 'scales'>,
+): Standardised {
   const { rows, columns } = epoch;
   const data = new Float64Array(rows * columns);
+  const kept = new Float64Array(rows).fill(1);
   for (let channel = 0; channel < rows; channel++) {
     if (scales[channel] === 0) continue;
     const [start, end] = [channel * columns, (channel + 1) * columns];
     const [centre, gain] = [centres[channel], 1 / scales[channel]];
+    let total = 0;
     let squares = 0;
     for (let i = start; i < end; i++) {
       data[i] = (epoch.data[i] - centre) * gain;
+      total += data[i];
       squares += data[i] * data[i];
     }
-    const damping = (ARTEFACT_SCALES ** 2 * columns) / squares;
-    if (damping === 0) data.fill(0, start, end);
-    else if (damping < 1) for (let i = start; i < end; i++) data[i] *= damping;
+    const isAlive = squares - (total * total) / columns > DEAD_SCALES ** 2 * columns;
+    kept[channel] = isAlive ? Math.min(1, (ARTEFACT_SCALES ** 2 * columns) / squares) : 0;
+    if (kept[channel] === 0) data.fill(0, start, end);
+    else if (kept[channel] < 1) for (let i = start; i < end; i++) data[i] *= kept[channel];
   }
-  return matrix(rows, columns, data);
+  return { values: matrix(rows, columns, data), kept };
+}
+
+/**
+ * Makes up what was taken from a channel with what the others predict of it. Whitening subtracts neighbours from
+ * one another, so a hole left in one of them would be a large artefact itself.
+ */
+function fillIn({ values, kept }: Standardised, precision: Matrix): Matrix {
+  if (kept.every((share) => share === 1)) return values;
+  const channels = [...kept.keys()];
+  const holes = channels.filter((channel) => kept[channel] < 1);
+  const sound = channels.filter((channel) => kept[channel] === 1);
+  if (sound.length === 0) return values;
+  const factor = cholesky(submatrix(precision, holes, holes));
+  const pull = transpose(project(submatrix(precision, holes, sound), submatrix(values, sound)));
+  for (let t = 0; t < values.columns; t++) {
+    choleskySolve(factor, row(pull, t)).forEach((negated, hole) => {
+      values.data[holes[hole] * values.columns + t] -= (1 - kept[holes[hole]]) * negated;
+    });
+  }
+  return values;
 }
 
 /** Σ X Xᵀ */
@@ -136,6 +186,7 @@ export interface AlignedEpoch {
 export class Aligner {
   /** Components x standardised channels. */
   readonly filters: Matrix;
+  private readonly precision: Matrix;
   private readonly usualEnergy: number;
 
   /** `components` has orthonormal rows over the whitened channels. */
@@ -143,12 +194,14 @@ export class Aligner {
     private readonly alignment: Alignment,
     components: Matrix,
   ) {
-    this.filters = multiply(components, inverseRoot(regularCovariance(alignment)));
+    const whitening = inverseRoot(regularCovariance(alignment));
+    this.precision = multiply(whitening, whitening);
+    this.filters = multiply(components, whitening);
     this.usualEnergy = inner(multiply(this.filters, alignment.covariance), this.filters);
   }
 
   align(epoch: Matrix): AlignedEpoch {
-    const values = project(this.filters, standardise(epoch, this.alignment));
+    const values = project(this.filters, fillIn(standardise(epoch, this.alignment), this.precision));
     const energy = inner(values, values) / (values.columns * this.usualEnergy);
     return { values, weight: (TAIL_FREEDOM + USUAL_ENERGY) / (TAIL_FREEDOM + energy) };
   }

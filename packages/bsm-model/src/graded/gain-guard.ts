@@ -8,6 +8,9 @@ const SUSPECT_RATIO = 3;
 /** Units differ by powers of ten, so a ratio within this factor of one is taken to be exactly that. */
 const SNAP_RATIO = 1.6;
 
+/** A channel this small against the others holds only a filter's dying tail, which must not be amplified. */
+const DEAD_RATIO = 1e-5;
+
 /** The gains rest on this many of the latest epochs. */
 const HISTORY = 64;
 
@@ -62,6 +65,7 @@ export class GainGuard {
     this.excess = ratios.map((ratio, channel) => {
       const current = this.excess[channel];
       if (!Number.isFinite(ratio)) return current;
+      if (ratio - common < Math.log10(DEAD_RATIO)) return grossPart(common);
       if (settled && current !== 0 && Math.abs(ratio - current) < Math.log10(SNAP_RATIO)) return current;
       return grossPart(common) + grossPart(ratio - common);
     });
