@@ -65,11 +65,10 @@ async function trueClockOffset(page) {
 /** Gives a function that tells the share of frames that a page with nothing to draw has had. */
 async function watchBlankPage(browser) {
   const page = await browser.newPage();
-  await page.evaluate(() => {
-    const stamps = (globalThis.stamps = []);
-    const note = (stamp) => (stamps.push(stamp), globalThis.requestAnimationFrame(note));
-    globalThis.requestAnimationFrame(note);
-  });
+  await page.evaluate(`
+    globalThis.stamps = [];
+    requestAnimationFrame(function note(stamp) { stamps.push(stamp); requestAnimationFrame(note); });
+  `);
   return async (frameMs) => {
     const stamps = await page.evaluate(() => globalThis.stamps);
     return (stamps.length - 1) / Math.round((stamps.at(-1) - stamps[0]) / frameMs);
@@ -89,8 +88,8 @@ export default async function (): Promise<Row[]> {
     const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
     const overheard = overhear(page);
     await page.goto(speller.url);
-    await page.getByRole('button', { name: 'Start the demo' }).click();
     const blankShare = await watchBlankPage(browser);
+    await page.getByRole('button', { name: 'Start the demo' }).click();
     const heard = await overheard;
 
     const [, refreshRate] = /Display (\d+) Hz/.exec(await page.locator('footer').textContent());

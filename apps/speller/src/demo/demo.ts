@@ -60,6 +60,11 @@ export class Demo {
     return { wish, strength, done, lookingAway: this.isLookingAway, unplugged: this.amplifier.isUnplugged };
   }
 
+  /** Whether it has chosen no key in this trial. */
+  get isResting(): boolean {
+    return this.attended === undefined;
+  }
+
   watch(markerStream: string, network: LslOptions, onError: (error: unknown) => void): void {
     this.subscription = lslMarkers({ ...network, name: markerStream, timeout: Infinity })
       .pipe(spellerEvents({ dialect: 'bsm' }))

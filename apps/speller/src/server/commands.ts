@@ -2,7 +2,7 @@ import { BsmError, type Keyboard } from '@bsm/core';
 import { findStreams, lslClock } from '@bsm/lsl-source';
 import { applySymbol, encodeMarker, keysOfText } from '@bsm/speller-decoder';
 import type { WebSocket } from 'ws';
-import type { Request } from '../shared/requests';
+import type { Request, RequestOf } from '../shared/requests';
 import type { Settings } from '../shared/settings';
 import { Client } from './client';
 import { DelayMeasurement } from './delay-measurement';
@@ -99,12 +99,7 @@ function handle(speller: Speller, client: Client, request: Request): void {
     case 'close-session':
       return command(null, () => sessions.close());
     case 'direct-participant':
-      return command(null, () => {
-        if (!parts.demo)
-          throw new BsmError('invalid-option', 'There is no virtual participant; start with --demo.');
-        const { wish } = request;
-        return parts.demo.direct({ ...request, wish: wish && typeable(wish, speller.setup.keyboard) });
-      });
+      return command(null, () => directParticipant(speller, request));
   }
 }
 
@@ -175,6 +170,17 @@ function setCopy({ sessions, setup }: Speller, phrase: string | null): void {
   const { store } = sessions.require();
   const text = typeable(phrase ?? '', setup.keyboard);
   store.update({ copy: text === '' ? null : { text, from: store.record.text.length } });
+}
+
+async function directParticipant(
+  { parts: { demo }, setup, presenter }: Speller,
+  request: RequestOf<'direct-participant'>,
+): Promise<void> {
+  if (!demo) throw new BsmError('invalid-option', 'There is no virtual participant; start with --demo.');
+  const { wish, errand } = request;
+  await demo.direct({ ...request, wish: wish && typeable(wish, setup.keyboard) });
+  // It chooses a key only as a trial begins, and one in which it rests can last half a minute.
+  if (demo.isResting && (wish ?? errand) !== undefined) await presenter.endTrial();
 }
 
 /** The phrase as this keyboard would type it. Throws if it cannot. */
