@@ -50,8 +50,8 @@ describe.skipIf(!hasData)('on real recordings, leaving one person out', () => {
 });
 
 describe('a simulated participant who looks away', () => {
-  const USERS = [11, 12, 13, 14];
-  const AWAY_TRIALS = 25;
+  const USERS = [11, 12, 13, 14, 15, 16];
+  const AWAY_TRIALS = 50;
   const WORD = 'BRAIN';
 
   function sessionOf(seed, text, options) {
@@ -72,7 +72,7 @@ describe('a simulated participant who looks away', () => {
   it.each([
     ['after a short calibration', calibrated],
     ['with no calibration', async () => ({ pool })],
-  ])('types in at most 5%% of trials %s, and spells on looking back', async (name, startOf) => {
+  ])('types in at most one trial in twenty %s, and spells on looking back', async (name, startOf) => {
     let [typedAway, rightAfter] = [0, 0];
     for (const seed of USERS) {
       const attending = (trial) => trial >= AWAY_TRIALS;

@@ -15,7 +15,7 @@ export interface Agreement {
 }
 
 /** The share of a response's variance that a population has in common. */
-export const COMMON_SHARE = 0.35;
+export const COMMON_SHARE = 0.3;
 
 /** A source's response is the common one times one of these, plus a part of its own. 0 is an unrelated source. */
 const SIGNS = [1, -1, 0];

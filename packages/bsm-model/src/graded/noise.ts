@@ -23,7 +23,10 @@ export interface Scatter {
 }
 
 /** A covariance that is separable into space and time counts as this many epochs for each component. */
-const SEPARABLE_EPOCHS = 6;
+const SEPARABLE_EPOCHS = 4;
+
+/** Covariances fade over lags of this share of an epoch, which smooths their spectra and so steadies them. */
+const LAG_WINDOW = 0.7;
 
 /** The share of the noise's power that is spread evenly, so that directions outside the pass band get no weight. */
 const SHRINKAGE = 0.02;
@@ -112,11 +115,13 @@ function blockToeplitz(lags: Matrix, autocovariance: Float64Array, separableShar
   const width = Math.sqrt(lags.columns);
   const size = width * length;
   const data = new Float64Array(size * size);
+  const window = autocovariance.map((_, lag) => Math.exp(-((lag / (LAG_WINDOW * length)) ** 2)));
   for (let i = 0; i < width; i++) {
     for (let j = 0; j < width; j++) {
       for (let lag = 0; lag < length; lag++) {
         const own = lags.data[lag * lags.columns + i * width + j];
-        const value = (1 - separableShare) * own + (i === j ? separableShare * autocovariance[lag] : 0);
+        const separable = i === j ? autocovariance[lag] : 0;
+        const value = window[lag] * ((1 - separableShare) * own + separableShare * separable);
         for (let t = lag; t < length; t++) {
           data[(i * length + t) * size + j * length + t - lag] = value;
           data[(j * length + t - lag) * size + i * length + t] = value;
