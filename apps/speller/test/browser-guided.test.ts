@@ -1,13 +1,10 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { hasChromium, launchChromium } from '../../../test/support/chromium';
-import { prepareDemo, startDemoProcess } from './support/demo-process';
-import { makeFolder, removeFolder } from './support/folders';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { hasChromium } from '../../../test/support/chromium';
 import {
   expectAccessible,
   expectDecodeToRepeat,
-  openPage,
   press,
   runBsm,
   savedSession,
@@ -17,27 +14,15 @@ import {
   untilTyped,
   wishFor,
 } from './support/operator';
+import { shareSitting } from './support/sitting';
 
 const NAME = '../<img src=x> Ann';
 
 // Each test carries on from the one before.
 describe.skipIf(!hasChromium)('the guided steps', () => {
-  const problems = [];
-  let browser, page, keyboard, folder, server;
-
-  beforeAll(async () => {
-    folder = await makeFolder();
-    await prepareDemo(folder, { wish: '' });
-    server = await startDemoProcess(folder);
-    browser = await launchChromium();
-    page = await openPage(browser, server.url, problems);
-  });
-  afterEach(() => expect(problems.splice(0)).toEqual([]));
-  afterAll(async () => {
-    await browser?.close();
-    await server?.kill();
-    await removeFolder(folder);
-  });
+  const sitting = shareSitting({ wish: '' });
+  let page, keyboard, folder;
+  beforeAll(() => void ({ page, folder } = sitting));
 
   test('show the stream, its traces and each channel’s quality', async () => {
     await press(page, 'Set up step by step');

@@ -1,13 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { hasChromium, launchChromium } from '../../../test/support/chromium';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { hasChromium } from '../../../test/support/chromium';
 import { prepareDemo, startDemoProcess } from './support/demo-process';
-import { makeFolder, removeFolder } from './support/folders';
 import {
   expectAccessible,
   expectDecodeToRepeat,
-  openPage,
   press,
   runBsm,
   savedSession,
@@ -18,25 +16,13 @@ import {
   untilTyped,
   wishFor,
 } from './support/operator';
+import { shareSitting } from './support/sitting';
 
 // One sitting, from the welcome to the saved files: each test carries on from the one before.
 describe.skipIf(!hasChromium)('a session with no calibration', () => {
-  const problems = [];
-  let browser, page, folder, server;
-
-  beforeAll(async () => {
-    folder = await makeFolder();
-    await prepareDemo(folder, { wish: 'Q' });
-    server = await startDemoProcess(folder);
-    browser = await launchChromium();
-    page = await openPage(browser, server.url, problems);
-  });
-  afterEach(() => expect(problems.splice(0)).toEqual([]));
-  afterAll(async () => {
-    await browser?.close();
-    await server?.kill();
-    await removeFolder(folder);
-  });
+  const sitting = shareSitting({ wish: 'Q' });
+  let page, folder;
+  beforeAll(() => void ({ page, folder } = sitting));
 
   test('warns of flashing light, and then spells after one click', async () => {
     await see(page, 'photosensitive epilepsy');
@@ -130,11 +116,11 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
 
   test('keeps the text and the pause when the server is killed', async () => {
     await untilFlashing(page);
-    await server.kill();
+    await sitting.server.kill();
     await see(page, 'server is not answering');
     // The participant comes back wanting to be rid of all but the first word.
     await prepareDemo(folder, { wish: 'Q' });
-    server = await startDemoProcess(folder, server.port);
+    sitting.server = await startDemoProcess(folder, sitting.server.port);
     await see(page, 'The speller was restarted');
     await see(page, 'End the pause');
     expect(await typed(page)).toBe('Q THE K');
@@ -185,6 +171,6 @@ describe.skipIf(!hasChromium)('a session with no calibration', () => {
   });
 
   test('leaves nothing running when it is closed', async () => {
-    expect(await server.close()).toBe(0);
+    expect(await sitting.server.close()).toBe(0);
   });
 });
