@@ -1,4 +1,4 @@
-import type { Keyboard, NoticeOptions, Seconds, SpellerEvent, TrialStart } from '@bsm/core';
+import type { NoticeOptions, Seconds, SpellerEvent, TrialStart } from '@bsm/core';
 import { SequenceCounter } from '../sequences';
 
 /** How to find the end of a trial whose start no marker announced. */
