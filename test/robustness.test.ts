@@ -1,6 +1,6 @@
 import { summariseSource } from '@bsm/bsm-model';
 import { mean, Random } from '@bsm/numerics';
-import { fitModel } from '@bsm/pipeline';
+import { fitModel, spellSession } from '@bsm/pipeline';
 import { decode, DEFAULT_KEYBOARD as keyboard } from '@bsm/speller-decoder';
 import { from, lastValueFrom, map, Subject, toArray } from 'rxjs';
 import { beforeAll, describe, expect, it } from 'vitest';
@@ -135,6 +135,16 @@ describe.skipIf(!hasData).each(['akimpech', 'bnci2015-003'])('bsm-graded on %s',
     };
   }
 
+  const shiftedPools = new Map();
+  async function shiftedPool(seconds) {
+    if (!shiftedPools.has(seconds))
+      shiftedPools.set(
+        seconds,
+        await Promise.all((await shiftedPeople(folder, people.slice(-5), seconds)).map(sourceOf)),
+      );
+    return shiftedPools.get(seconds);
+  }
+
   beforeAll(async () => {
     people = await readCohort(folder);
     sources = await Promise.all(people.map(sourceOf));
@@ -178,6 +188,21 @@ describe.skipIf(!hasData).each(['akimpech', 'bnci2015-003'])('bsm-graded on %s',
     expect(percent).toBeGreaterThanOrEqual(alone.percent - 2);
   });
 
+  it('spells with no calibration from a pool that is 100 ms early', async () => {
+    const pool = await shiftedPool(0.1);
+    const right = [];
+    for (const { id, session } of people.slice(0, 4)) {
+      const others = {
+        preparation: naturalPreparation(session),
+        sources: pool.filter((source) => source.id !== id),
+      };
+      const decisions = await collect(spellSession(session, { pool: others, stop: { probability: 0.95 } }));
+      const trials = testTrials(id, await epochsOf(session), 36, 0);
+      right.push(...decisions.map(({ key }, trial) => +(key === trials[trial].key)));
+    }
+    expect(mean(right)).toBeGreaterThanOrEqual(0.75);
+  });
+
   it('gives sources of inverted polarity low match probabilities, and loses little to them', async () => {
     const flipped = people.filter((_, index) => index % 5 === 2);
     const inverted = await Promise.all(
@@ -197,7 +222,7 @@ describe.skipIf(!hasData).each(['akimpech', 'bnci2015-003'])('bsm-graded on %s',
   it.each([0.1, -0.3])(
     'stays within 2 points of toeplitz-lda, or above, with a pool %s s early',
     async (seconds) => {
-      const pool = await Promise.all((await shiftedPeople(folder, people.slice(-5), seconds)).map(sourceOf));
+      const pool = await shiftedPool(seconds);
       expect((await spellAll({ pool })).percent).toBeGreaterThanOrEqual(toeplitz.percent - 2);
     },
   );

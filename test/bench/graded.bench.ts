@@ -65,6 +65,7 @@ export default async function (): Promise<Row[]> {
     row('Graded fit: 16 channels, 23 sources, 300 epochs', fit, 's', bounds),
     row('Graded update after the 10th character', about(10), 's', bounds),
     row('Graded update after the 200th character', about(200), 's', bounds),
+    row('Graded update, the slowest of 210 characters', Math.max(...updates), 's', { must: 0.5 }),
     row('Graded fit with 230 sources, against 23', withMany / fit, 'times', { must: 12 }),
     row('Graded fit on 60 channels, against 6', wide / narrow, 'times'),
   ];

@@ -1,12 +1,12 @@
 import { BsmError, type Epoch, type Labelled, type NoticeOptions } from '@bsm/core';
-import { Random, matrix } from '@bsm/numerics';
+import { Random } from '@bsm/numerics';
 import type { Layout } from '../paper/layout';
 import { type Source, lenderOf, requireSameGrid, sourcesOn } from '../pool';
 import { calibrationOf, experienceOf, ownComponents } from './calibration';
 import { findingsOf, startingFindings } from './findings';
 import { type GradedModel, priorOf } from './model';
 import { fitPopulation, leadingComponents, reduceLender } from './population';
-import { posteriorOf } from './posterior';
+import { expectationOf } from './posterior';
 import { solve } from './rule';
 
 export interface GradedOptions extends NoticeOptions {
@@ -57,9 +57,12 @@ export function modelFromPool(
   const layout = { channels: [...channels], rate, length, start };
   const setting = { ...layout, ...borrow(sources, layout, options) };
   const prior = priorOf(setting);
-  const nothing = { values: matrix(setting.components.rows, length), precision: 0 };
-  const posterior = posteriorOf(prior, { response: nothing, change: nothing });
-  return { kind: 'graded', ...setting, user: null, findings: startingFindings(setting, prior, posterior) };
+  return {
+    kind: 'graded',
+    ...setting,
+    user: null,
+    findings: startingFindings(setting, prior, expectationOf(prior)),
+  };
 }
 
 function borrow(

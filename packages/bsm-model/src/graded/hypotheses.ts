@@ -12,6 +12,8 @@ export interface Hypothesis {
   readonly probability: number;
   /** 1 if the user is of the pool's population, -1 if so but wired the other way round, and 0 if not. */
   readonly sign: number;
+  /** How much later than the pool's the response comes. */
+  readonly delay: Seconds;
   readonly response: Float64Array;
   readonly change: Float64Array;
   readonly variances: Float64Array;
@@ -28,13 +30,13 @@ export interface Prior {
 }
 
 /** Amplifiers and displays add delays of their own, so the user's response may come this much later than the pool's. */
-const DELAYS: readonly Seconds[] = [-8, -7, -6, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 6, 7, 8].map(
-  (step) => step * 0.025,
-);
-const DELAY_SCALE: Seconds = 0.075;
+const DELAYS: readonly Seconds[] = [-0.2, -0.15, -0.11, -0.07, -0.035, 0.035, 0.07, 0.11, 0.15, 0.2];
+
+/** Each further delay of this much is e times less likely. */
+const DELAY_SCALE: Seconds = 0.1;
 
 /** The prior probabilities that the user is delayed against the pool, wired the other way round, or unlike it. */
-const DELAYED = 0.15;
+const DELAYED = 0.3;
 const INVERTED = 0.005;
 const UNRELATED = 0.02;
 
@@ -68,7 +70,7 @@ export function poolPrior(population: Population, grid: Grid): Prior {
     const shift = delayMatrix(grid.length, delay * grid.rate);
     const moved = (curves: Matrix): Float64Array =>
       toBasis(shape, combine([sign, multiplyTransposed(curves, shift)])).data;
-    return { probability, sign, response: moved(response), change: moved(change), variances };
+    return { probability, sign, delay, response: moved(response), change: moved(change), variances };
   };
   const delayWeights = DELAYS.map((delay) => Math.exp(-Math.abs(delay) / DELAY_SCALE));
   const kernel = responseKernel(grid);
@@ -91,10 +93,10 @@ export function poolPrior(population: Population, grid: Grid): Prior {
   };
 }
 
-function inEverySize({ probability, sign, response, change, variances }: Hypothesis): Hypothesis[] {
+function inEverySize({ probability, response, change, variances, ...rest }: Hypothesis): Hypothesis[] {
   return SIZES.map((size) => ({
+    ...rest,
     probability: probability / SIZES.length,
-    sign,
     response: response.map((value) => size * value),
     change: change.map((value) => size * value),
     variances: variances.map((variance) => size * size * variance),
@@ -128,7 +130,7 @@ export function lonePrior(components: Matrix, grid: Grid): Prior {
 
 function withoutPool(probability: number, variances: Float64Array): Hypothesis {
   const zeros = new Float64Array(variances.length);
-  return { probability, sign: 0, response: zeros, change: zeros, variances };
+  return { probability, sign: 0, delay: 0, response: zeros, change: zeros, variances };
 }
 
 /** Time x time: smooth curves that are greatest where event-related potentials are. */

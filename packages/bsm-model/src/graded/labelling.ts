@@ -1,6 +1,6 @@
 import { softmax } from '@bsm/numerics';
 import type { Batch, Experience } from './experience';
-import type { Rule } from './rule';
+import type { Mixture } from './mixture';
 import { type Sighting, TrialTallies } from './tallies';
 
 /** A finished trial that can be learned from. */
@@ -13,17 +13,17 @@ export interface Lesson {
 /** The prior probability that the user attended to no key, in a trial that the decoder did not call idle. */
 const LOOKING_AWAY = 0.05;
 
-/** The probability of each key under a rule. They fall short of 1 by the probability that none was attended. */
+/** The probability of each key under some rules. They fall short of 1 by the probability that none was attended. */
 export function keyProbabilities(
   { sightings, cue }: Lesson,
   batch: Batch,
-  rule: Rule | undefined,
+  mixture: Mixture | undefined,
   keyCount: number,
 ): Float64Array {
   if (cue !== undefined) return new Float64Array(keyCount).fill(1, cue, cue + 1);
-  if (!rule) return new Float64Array(keyCount).fill(1 / keyCount);
-  const tallies = new TrialTallies();
-  sightings.forEach((sighting, index) => tallies.add(rule, sighting, batch.epochs[index]));
+  if (!mixture) return new Float64Array(keyCount).fill(1 / keyCount);
+  const tallies = new TrialTallies(mixture);
+  sightings.forEach((sighting, index) => tallies.add(sighting, batch.epochs[index]));
   const logPrior = Math.log((1 - LOOKING_AWAY) / keyCount);
   const logWeights = Array.from({ length: keyCount }, (_, key) => logPrior + tallies.logRatio(key));
   return softmax([...logWeights, Math.log(LOOKING_AWAY)]).subarray(0, keyCount);

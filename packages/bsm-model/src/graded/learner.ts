@@ -12,6 +12,7 @@ import { Batch, type Experience, addExperience, noiseOf } from './experience';
 import { findingsOf } from './findings';
 import type { Prior } from './hypotheses';
 import { type Lesson, experienceOfLesson, keyProbabilities } from './labelling';
+import { mixtureOf, withFreshStart } from './mixture';
 import { type GradedModel, type UserState, priorOf } from './model';
 import type { Noise } from './noise';
 import { type Solution, solve } from './rule';
@@ -33,6 +34,9 @@ const ALIGNING_FLASHES = 360;
 /** After each character, at most this many earlier trials are labelled anew, of those less sure than `SETTLED`. */
 const RELABELLED_TRIALS = 3;
 const SETTLED = 0.99;
+
+/** While no recent trial is this sure, the model may have learned from wrong labels, and the pool gets a new chance. */
+const LOST = 0.9;
 
 /** Without calibration, the first rule comes after this many flashes, and a better one at each doubling. */
 const FIRST_FIT = 6;
@@ -96,7 +100,7 @@ export class Learner {
     // The new trial's first label comes from the rule that scored it, which had not learned from it.
     const beliefs = [
       ...this.recent.map(({ probabilities }) => probabilities),
-      keyProbabilities({ sightings, cue }, batches[batches.length - 1], this.scorer.rule, this.keyCount),
+      keyProbabilities({ sightings, cue }, batches[batches.length - 1], this.scorer.mixture, this.keyCount),
     ];
     const partOf = (index: number): Experience =>
       experienceOfLesson(lessons[index], batches[index], beliefs[index]);
@@ -106,8 +110,9 @@ export class Learner {
     let noise: Noise | undefined;
     for (const index of leastSure(beliefs.slice(0, -1))) {
       noise ??= noiseOf(this.withPast(parts));
-      const { rule } = solve(this.prior, this.withPast(parts.filter((_, other) => other !== index)), noise);
-      beliefs[index] = keyProbabilities(lessons[index], batches[index], rule, this.keyCount);
+      const others = this.withPast(parts.filter((_, other) => other !== index));
+      const mixture = mixtureOf(solve(this.prior, others, noise), others);
+      beliefs[index] = keyProbabilities(lessons[index], batches[index], mixture, this.keyCount);
       parts[index] = partOf(index);
     }
 
@@ -121,7 +126,13 @@ export class Learner {
     this.retire(parts);
     this.learned = { user: { alignment, experience, rule: solution.rule }, solution };
     this.warmUp = undefined;
-    this.scorer.use(alignment, solution.rule);
+    const mixture = mixtureOf(solution, experience);
+    const isLost = this.model.population !== null && beliefs.every((belief) => Math.max(...belief) < LOST);
+    this.scorer.use(
+      alignment,
+      solution.rule,
+      isLost ? withFreshStart(mixture, this.prior, solution, experience) : mixture,
+    );
     return true;
   }
 
@@ -166,10 +177,12 @@ export class Learner {
     if (!hasSignal(alignment)) return;
     const lesson = { sightings: this.warmUp };
     const [batch] = this.batchesOf([lesson], alignment);
-    const { rule } = solve(this.prior, experienceOfLesson(lesson, batch, new Float64Array(this.keyCount)));
+    const experience = experienceOfLesson(lesson, batch, new Float64Array(this.keyCount));
+    const solution = solve(this.prior, experience);
     this.scorer.use(
       alignment,
-      rule,
+      solution.rule,
+      mixtureOf(solution, experience),
       earlier.filter((flash) => flash !== undefined),
     );
   }

@@ -1,16 +1,7 @@
 import type { Hertz } from '@bsm/core';
-import {
-  type Matrix,
-  type Random,
-  identity,
-  mean,
-  multiply,
-  sum,
-  symmetricEigen,
-  transpose,
-} from '@bsm/numerics';
+import { type Matrix, type Random, identity, mean, sum, symmetricEigen } from '@bsm/numerics';
 import type { Convergence } from '../findings';
-import { combine, firstRows, inner, mapEntries, project, rowScatter } from './arrays';
+import { combine, firstRows, inner, project, rowScatter } from './arrays';
 import type { Estimate, Estimates } from './experience';
 import { type Agreement, COMMON_SHARE, matchSources } from './matching';
 import { type Shape, fromBasis, shapeOf, toBasis } from './shape';

@@ -1,13 +1,18 @@
-import { type Matrix, addScaled, softmax } from '@bsm/numerics';
+import { type Matrix, addScaled, matrix, softmax, sum } from '@bsm/numerics';
 import type { Estimates } from './experience';
 import type { Hypothesis, Prior } from './hypotheses';
 import { type Shape, fromBasis, toBasis } from './shape';
 
-/** What is known of the user's whitened response. */
-export interface Posterior {
-  /** Components x time. */
+/** A whitened response, and how fatigue changes it. Each is components x time. */
+export interface Template {
   readonly response: Matrix;
   readonly change: Matrix;
+}
+
+/** What is known of the user's whitened response: its mean, and the doubt about it. */
+export interface Posterior extends Template {
+  /** The mean given each delay and polarity that is still plausible. */
+  readonly rivals: readonly (Template & { readonly probability: number })[];
   /** The probability of each of the prior's hypotheses. */
   readonly probabilities: Float64Array;
   /** The variance of each coordinate in the basis of `shape`. */
@@ -22,9 +27,19 @@ interface Conditional {
   readonly variances: Float64Array;
 }
 
+/** Less probable delays are not worth a rule of their own. */
+const PLAUSIBLE = 0.002;
+
 export function posteriorOf(prior: Prior, estimates: Estimates): Posterior {
   const first = weighHypotheses(prior, estimates);
   return prior.refine ? weighHypotheses(prior.refine(first.response), estimates) : first;
+}
+
+/** The posterior before any data. */
+export function expectationOf(prior: Prior): Posterior {
+  const { rows, columns } = prior.shape.variances;
+  const nothing = { values: matrix(rows, columns), precision: 0 };
+  return posteriorOf(prior, { response: nothing, change: nothing });
 }
 
 function weighHypotheses(prior: Prior, { response, change }: Estimates): Posterior {
@@ -36,24 +51,31 @@ function weighHypotheses(prior: Prior, { response, change }: Estimates): Posteri
   const probabilities = softmax(
     parts.map(({ logEvidence }, index) => logEvidence + Math.log(prior.hypotheses[index].probability)),
   );
-  const average = (of: (part: Conditional) => Float64Array): Float64Array => {
-    const total = new Float64Array(response.values.data.length);
-    parts.forEach((part, index) => addScaled(total, of(part), probabilities[index]));
+  const average = (weights: Float64Array, of: (part: Conditional) => Float64Array): Float64Array => {
+    const [total, norm] = [new Float64Array(response.values.data.length), sum(weights)];
+    parts.forEach((part, index) => weights[index] > 0 && addScaled(total, of(part), weights[index] / norm));
     return total;
   };
-  const mean = average((part) => part.response);
-  return {
-    response: fromBasis(prior.shape, mean),
+  const templateOf = (weights: Float64Array): Template => ({
+    response: fromBasis(
+      prior.shape,
+      average(weights, (part) => part.response),
+    ),
     change: fromBasis(
       prior.shape,
-      average((part) => part.change),
+      average(weights, (part) => part.change),
     ),
-    probabilities,
-    variances: average((part) =>
-      part.variances.map((variance, i) => variance + (part.response[i] - mean[i]) ** 2),
-    ),
-    shape: prior.shape,
-  };
+  });
+  const timings = prior.hypotheses.map(({ sign, delay }) => `${sign} ${delay}`);
+  const rivals = [...new Set(timings)]
+    .map((timing) => probabilities.map((probability, index) => (timings[index] === timing ? probability : 0)))
+    .filter((weights) => sum(weights) > PLAUSIBLE)
+    .map((weights) => ({ ...templateOf(weights), probability: sum(weights) }));
+  const mean = average(probabilities, (part) => part.response);
+  const variances = average(probabilities, (part) =>
+    part.variances.map((variance, i) => variance + (part.response[i] - mean[i]) ** 2),
+  );
+  return { ...templateOf(probabilities), rivals, probabilities, variances, shape: prior.shape };
 }
 
 /** The normal update, coordinate by coordinate. The evidence lacks a factor that all hypotheses share. */

@@ -5,7 +5,7 @@ import { type Experience, leastSquares, noiseOf, usualFatigue, whitenEstimates }
 import { FATIGUE_LOSS } from './fatigue';
 import type { Prior } from './hypotheses';
 import type { Noise } from './noise';
-import { type Posterior, posteriorOf } from './posterior';
+import { type Posterior, type Template, posteriorOf } from './posterior';
 
 /**
  * Scores aligned epochs. With δ a flash's fatigue less the usual one, the matched filter of its response is
@@ -60,7 +60,10 @@ const NEIGHBOUR_SHARE = 0.15;
 
 export function solve(prior: Prior, experience: Experience, noise = noiseOf(experience)): Solution {
   const posterior = posteriorOf(prior, whitenEstimates(leastSquares(experience), noise));
-  const { response, change } = posterior;
+  return { noise, posterior, rule: ruleFor(posterior, noise, experience) };
+}
+
+export function ruleFor({ response, change }: Template, noise: Noise, experience: Experience): Rule {
   const templates = [response, combine([1, change], [-FATIGUE_LOSS, response])];
   const weights = [noise.whiten(templates[0]), noise.whiten(templates[1])] as const;
   // Less what lies in directions that have no signal, such as a flat channel's, and only the floor's variance.
@@ -68,14 +71,13 @@ export function solve(prior: Prior, experience: Experience, noise = noiseOf(expe
     inner(templates[i], templates[j]) - noise.floor * inner(weights[i], weights[j]);
   const offset = (i: number): number =>
     (experience.targets * product(i, 0) - inner(weights[i], experience.total)) / experience.weight;
-  const rule: Rule = {
+  return {
     weights,
     offsets: [offset(0), offset(1)],
     energy: [product(0, 0), 2 * product(0, 1), product(1, 1)],
     usualFatigue: usualFatigue(experience),
     tempering: TEMPERING + ((SELF_TAUGHT_TEMPERING - TEMPERING) * experience.selfTaught) / experience.count,
   };
-  return { noise, posterior, rule };
 }
 
 export function read({ weights, offsets }: Rule, { values, weight }: AlignedEpoch, isOnset = false): Reading {

@@ -11,6 +11,7 @@ import { Aligner, type Alignment } from './alignment';
 import { isFiniteThroughout, usableValues } from './calibration';
 import { FatigueTracker } from './fatigue';
 import { GainGuard } from './gain-guard';
+import type { Mixture } from './mixture';
 import type { GradedModel } from './model';
 import { type Rule, logRatioAt, neighbourLogRatio, read, tallyOf } from './rule';
 import { type Sighting, TrialTallies } from './tallies';
@@ -24,27 +25,31 @@ export class GradedScorer {
   private readonly fatigue = new FatigueTracker();
   private tallies = new TrialTallies();
   private lastFlash: Flash | undefined;
-  private current: { alignment: Alignment; aligner: Aligner; rule: Rule } | undefined;
+  private current: { alignment: Alignment; aligner: Aligner; rule: Rule; mixture: Mixture } | undefined;
 
   constructor(
     private readonly model: GradedModel,
     options: NoticeOptions,
   ) {
     this.guard = new GainGuard(model.channels, options);
-    if (model.user) this.use(model.user.alignment, model.user.rule);
+    if (model.user)
+      this.use(model.user.alignment, model.user.rule, [{ probability: 1, rule: model.user.rule }]);
   }
 
-  get rule(): Rule | undefined {
-    return this.current?.rule;
+  get mixture(): Mixture | undefined {
+    return this.current?.mixture;
   }
 
-  /** Changes the rule. `sightings`, the trial's flashes so far, are scored again by it. */
-  use(alignment: Alignment, rule: Rule, sightings?: readonly Sighting[]): void {
+  /**
+   * Changes the rule for single epochs, and the mixture that follows keys from the next trial on. Given `sightings`,
+   * the present trial's flashes so far, it scores those again.
+   */
+  use(alignment: Alignment, rule: Rule, mixture: Mixture, sightings?: readonly Sighting[]): void {
     const aligner = new Aligner(alignment, this.model.components);
-    this.current = { alignment, aligner, rule };
+    this.current = { alignment, aligner, rule, mixture };
     if (!sightings) return;
-    this.tallies.clear();
-    for (const sighting of sightings) this.tallies.add(rule, sighting, aligner.align(sighting.values));
+    this.tallies.restart(mixture);
+    for (const sighting of sightings) this.tallies.add(sighting, aligner.align(sighting.values));
   }
 
   /** `onSighting` gets each flash that has a usable epoch. */
@@ -71,7 +76,8 @@ export class GradedScorer {
     const { aligner, rule } = this.current;
     const aligned = aligner.align(values);
     if (!sighting) return { event, logRatio: logRatioAt(1, tallyOf(rule, read(rule, aligned))), artefacts };
-    const tally = tallyOf(rule, this.tallies.add(rule, sighting, aligned));
+    this.tallies.add(sighting, aligned);
+    const tally = tallyOf(rule, read(rule, aligned, sighting.isOnset));
     return {
       event,
       logRatio: logRatioAt(1, tally),
@@ -85,7 +91,7 @@ export class GradedScorer {
   private follow(flash: Flash): Omit<Sighting, 'values'> {
     const isFirst = flash.trial !== this.lastFlash?.trial;
     const isOnset = isFirst && flash.time - (this.lastFlash?.time ?? -Infinity) > PAUSE;
-    if (isFirst) this.tallies = new TrialTallies();
+    if (isFirst) this.tallies = new TrialTallies(this.mixture);
     this.lastFlash = flash;
     return { flash, fatigues: this.fatigue.next(flash.keys, flash.time), isOnset };
   }

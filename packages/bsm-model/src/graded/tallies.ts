@@ -1,7 +1,8 @@
 import type { Flash } from '@bsm/core';
-import type { Matrix } from '@bsm/numerics';
+import { type Matrix, logSumExp } from '@bsm/numerics';
 import type { AlignedEpoch } from './alignment';
-import { type Reading, type Rule, type Tally, read, tallyOf, trialLogRatio } from './rule';
+import type { Mixture } from './mixture';
+import { type Tally, read, tallyOf, trialLogRatio } from './rule';
 
 /** A flash as the model saw it. */
 export interface Sighting {
@@ -18,26 +19,38 @@ const NO_FLASHES: Tally = { output: 0, energy: 0 };
 
 /** Adds up each key's evidence over one trial, and hands it on in steps. */
 export class TrialTallies {
-  private readonly tallies = new Map<number, Tally>();
+  /** For each rule of the mixture, by key. */
+  private tallies: Map<number, Tally>[] = [];
   private readonly handedOn = new Map<number, number>();
 
-  add(rule: Rule, { flash, fatigues, isOnset }: Sighting, epoch: AlignedEpoch): Reading {
-    const reading = read(rule, epoch, isOnset);
-    flash.keys.forEach((key, position) => {
-      const before = this.tallies.get(key) ?? NO_FLASHES;
-      const { output, energy } = tallyOf(rule, reading, fatigues[position]);
-      this.tallies.set(key, { output: before.output + output, energy: before.energy + energy });
-    });
-    return reading;
+  constructor(private mixture: Mixture = []) {
+    this.restart(mixture);
   }
 
-  /** Forgets the flashes so that they can be added anew under a better rule. The next steps make up the difference. */
-  clear(): void {
-    this.tallies.clear();
+  /** Forgets the flashes so that they can be added anew under better rules. The next steps make up the difference. */
+  restart(mixture: Mixture): void {
+    this.mixture = mixture;
+    this.tallies = mixture.map(() => new Map<number, Tally>());
+  }
+
+  add({ flash, fatigues, isOnset }: Sighting, epoch: AlignedEpoch): void {
+    this.mixture.forEach(({ rule }, index) => {
+      const [tallies, reading] = [this.tallies[index], read(rule, epoch, isOnset)];
+      flash.keys.forEach((key, position) => {
+        const before = tallies.get(key) ?? NO_FLASHES;
+        const { output, energy } = tallyOf(rule, reading, fatigues[position]);
+        tallies.set(key, { output: before.output + output, energy: before.energy + energy });
+      });
+    });
   }
 
   logRatio(key: number): number {
-    return trialLogRatio(this.tallies.get(key) ?? NO_FLASHES);
+    return logSumExp(
+      this.mixture.map(
+        ({ probability }, index) =>
+          Math.log(probability) + trialLogRatio(this.tallies[index].get(key) ?? NO_FLASHES),
+      ),
+    );
   }
 
   /** How far each key's log ratio has moved since it was last handed on. */

@@ -13,13 +13,26 @@ describe('learning while spelling', () => {
     expect(learnFrom(start, trials).accuracy).toBeGreaterThanOrEqual(0.9);
   });
 
-  it('finds the response of a user who is late against the pool, with no label', () => {
+  it("gets better from the user's own spelling", () => {
     const user = person(1, { delay: 0.07 });
-    const [lessons, trials] = [user.spell(25, 6), user.spell(100, 2)];
-    const { snapshots, model } = learnFrom(start, lessons);
+    const [lessons, trials] = [user.spell(40, 4), user.spell(200, 2)];
+    const { snapshots, model } = learnFrom(modelFromPool(pool.slice(0, 1), cap(4)), lessons);
     const [early, late] = [snapshots[1](), model].map((each) => performanceOf(each, trials).accuracy);
     expect(late).toBeGreaterThan(early + 0.1);
     expect(late).toBeGreaterThan(0.65);
+  });
+
+  it.each([
+    ['110 ms later than the pool', { delay: 0.11 }],
+    ['110 ms earlier', { delay: -0.11 }],
+  ])('spells from the first character for a user %s', (_, traits) => {
+    expect(learnFrom(start, person(5, traits).spell(5, 10)).accuracy).toBe(1);
+  });
+
+  it('recovers from a wrong start, as for a user who is wired the other way round', () => {
+    const trials = person(5, { strength: -1 }).spell(5, 10);
+    expect(learnFrom(start, trials.slice(0, 1)).accuracy).toBe(0);
+    expect(learnFrom(start, trials).accuracy).toBe(4 / 5);
   });
 
   it('continues from a short calibration, with no pool', () => {
