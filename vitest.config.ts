@@ -12,6 +12,8 @@ export default defineConfig({
   resolve: { alias },
   test: {
     include: ['{packages,apps}/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    // Many tests mostly wait for another process, so no core is kept spare.
+    maxWorkers: '100%',
     // These only end a hang; no test measures speed.
     testTimeout: 180_000,
     hookTimeout: 180_000,

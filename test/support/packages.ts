@@ -6,10 +6,14 @@ import { promisify } from 'node:util';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
-export const libraries = readdirSync(join(root, 'packages')).map((name) => {
-  const folder = join(root, 'packages', name);
-  return { name, folder, manifest: JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) };
-});
+const workspacesIn = (parent) =>
+  readdirSync(join(root, parent)).map((name) => {
+    const folder = join(root, parent, name);
+    return { name, folder, manifest: JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) };
+  });
+
+export const libraries = workspacesIn('packages');
+export const applications = workspacesIn('apps');
 
 /** Runs a program and gives its standard output. The settings of the `npm test` around us are not passed on. */
 export async function run(program, args, cwd = root, settings = {}) {
