@@ -54,6 +54,7 @@ export class Learner {
   /** By trial, every flash so far; undefined where its epoch was of no use. */
   private readonly open = new Map<number, (Sighting | undefined)[]>();
   private readonly recent: { lesson: Lesson; probabilities: Float64Array }[] = [];
+  private latestTrial = NaN;
   private past: Experience | undefined;
   private learned: { user: UserState; solution: Solution } | undefined;
   /** The first flashes of a user who has not calibrated. */
@@ -73,6 +74,7 @@ export class Learner {
   score<Event extends Flash>(epoch: Epoch<Event>): Scored<Event> {
     const { trial, keys } = epoch.event;
     for (const key of keys) this.requireKey(key);
+    this.latestTrial = trial;
     const flashes = this.flashesOf(trial);
     let seen: Sighting | undefined;
     const scored = this.scorer.score(epoch, (sighting) => {
@@ -132,6 +134,8 @@ export class Learner {
       alignment,
       solution.rule,
       isLost ? withFreshStart(mixture, this.prior, solution, experience) : mixture,
+      // The outcome may have come after the next trial began.
+      this.open.get(this.latestTrial)?.filter((flash) => flash !== undefined),
     );
     return true;
   }

@@ -29,12 +29,10 @@ export interface Tally {
   readonly energy: number;
 }
 
-/** An epoch's two filter outputs, and what decides how they count. */
+/** An epoch's two filter outputs, and its weight. */
 export interface Reading {
   readonly outputs: readonly [number, number];
   readonly weight: number;
-  /** Whether the flash ended a pause. */
-  readonly isOnset: boolean;
 }
 
 export interface Solution {
@@ -51,9 +49,6 @@ const SELF_TAUGHT_TEMPERING = 0.75;
 
 /** Attention varies: the variance of the response's size from one trial to the next. */
 const GAIN_VARIANCE = 0.06;
-
-/** A flash that ends a pause is a surprise. Whichever keys it lights, it evokes this share of a target's response. */
-const ONSET_SHARE = 0.5;
 
 /** A flash of a key next to the attended one evokes this share of a target's response. */
 const NEIGHBOUR_SHARE = 0.15;
@@ -80,27 +75,20 @@ export function ruleFor({ response, change }: Template, noise: Noise, experience
   };
 }
 
-export function read({ weights, offsets }: Rule, { values, weight }: AlignedEpoch, isOnset = false): Reading {
+export function read({ weights, offsets }: Rule, { values, weight }: AlignedEpoch): Reading {
   return {
     outputs: [inner(weights[0], values) + offsets[0], inner(weights[1], values) + offsets[1]],
     weight,
-    isOnset,
   };
 }
 
 /** What one flash says of a key that it lit. */
-export function tallyOf(
-  rule: Rule,
-  { outputs, weight, isOnset }: Reading,
-  fatigue = rule.usualFatigue,
-): Tally {
+export function tallyOf(rule: Rule, { outputs, weight }: Reading, fatigue = rule.usualFatigue): Tally {
   const excess = fatigue - rule.usualFatigue;
   const [constant, linear, quadratic] = rule.energy;
   const output = rule.tempering * weight * (outputs[0] + excess * outputs[1]);
   const energy = rule.tempering * weight * Math.max(0, constant + excess * (linear + excess * quadratic));
-  if (!isOnset) return { output, energy };
-  const rest = 1 - ONSET_SHARE;
-  return { output: rest * (output - ONSET_SHARE * energy), energy: rest * rest * energy };
+  return { output, energy };
 }
 
 /** log p(flashes | they evoke `gain` times the expected response) - log p(flashes | they evoke none). */

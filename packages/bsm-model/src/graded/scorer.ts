@@ -1,12 +1,4 @@
-import {
-  type Epoch,
-  type Flash,
-  type NoticeOptions,
-  type Scored,
-  type Seconds,
-  type Timed,
-  isDamaged,
-} from '@bsm/core';
+import { type Epoch, type Flash, type NoticeOptions, type Scored, type Timed, isDamaged } from '@bsm/core';
 import { Aligner, type Alignment } from './alignment';
 import { isFiniteThroughout, usableValues } from './calibration';
 import { FatigueTracker } from './fatigue';
@@ -16,15 +8,12 @@ import type { GradedModel } from './model';
 import { type Rule, logRatioAt, neighbourLogRatio, read, tallyOf } from './rule';
 import { type Sighting, TrialTallies } from './tallies';
 
-/** A trial's first flash is a surprise if none has come for this long. */
-const PAUSE: Seconds = 1;
-
 /** Scores one stream of epochs. For flashes it follows each key through its trial. */
 export class GradedScorer {
   private readonly guard: GainGuard;
   private readonly fatigue = new FatigueTracker();
   private tallies = new TrialTallies();
-  private lastFlash: Flash | undefined;
+  private trial: number | undefined;
   private current: { alignment: Alignment; aligner: Aligner; rule: Rule; mixture: Mixture } | undefined;
 
   constructor(
@@ -40,14 +29,10 @@ export class GradedScorer {
     return this.current?.mixture;
   }
 
-  /**
-   * Changes the rule for single epochs, and the mixture that follows keys from the next trial on. Given `sightings`,
-   * the present trial's flashes so far, it scores those again.
-   */
-  use(alignment: Alignment, rule: Rule, mixture: Mixture, sightings?: readonly Sighting[]): void {
+  /** Changes the rule for single epochs, and the mixture for keys. `sightings` are the present trial's so far. */
+  use(alignment: Alignment, rule: Rule, mixture: Mixture, sightings: readonly Sighting[] = []): void {
     const aligner = new Aligner(alignment, this.model.components);
     this.current = { alignment, aligner, rule, mixture };
-    if (!sightings) return;
     this.tallies.restart(mixture);
     for (const sighting of sightings) this.tallies.add(sighting, aligner.align(sighting.values));
   }
@@ -75,12 +60,13 @@ export class GradedScorer {
 
     const { aligner, rule } = this.current;
     const aligned = aligner.align(values);
-    if (!sighting) return { event, logRatio: logRatioAt(1, tallyOf(rule, read(rule, aligned))), artefacts };
+    const tally = tallyOf(rule, read(rule, aligned));
+    const logRatio = logRatioAt(1, tally);
+    if (!sighting) return { event, logRatio, artefacts };
     this.tallies.add(sighting, aligned);
-    const tally = tallyOf(rule, read(rule, aligned, sighting.isOnset));
     return {
       event,
-      logRatio: logRatioAt(1, tally),
+      logRatio,
       artefacts,
       keyLogRatios: this.tallies.steps(sighting.flash.keys),
       neighbourLogRatio: neighbourLogRatio(tally),
@@ -89,11 +75,9 @@ export class GradedScorer {
 
   /** Places a flash among the earlier ones, whether or not its epoch is of use. */
   private follow(flash: Flash): Omit<Sighting, 'values'> {
-    const isFirst = flash.trial !== this.lastFlash?.trial;
-    const isOnset = isFirst && flash.time - (this.lastFlash?.time ?? -Infinity) > PAUSE;
-    if (isFirst) this.tallies = new TrialTallies(this.mixture);
-    this.lastFlash = flash;
-    return { flash, fatigues: this.fatigue.next(flash.keys, flash.time), isOnset };
+    if (flash.trial !== this.trial)
+      [this.trial, this.tallies] = [flash.trial, new TrialTallies(this.mixture)];
+    return { flash, fatigues: this.fatigue.next(flash.keys, flash.time) };
   }
 }
 

@@ -11,8 +11,6 @@ export interface Sighting {
   readonly values: Matrix;
   /** For each key lit. */
   readonly fatigues: readonly number[];
-  /** Whether it ended a pause. */
-  readonly isOnset: boolean;
 }
 
 const NO_FLASHES: Tally = { output: 0, energy: 0 };
@@ -33,9 +31,9 @@ export class TrialTallies {
     this.tallies = mixture.map(() => new Map<number, Tally>());
   }
 
-  add({ flash, fatigues, isOnset }: Sighting, epoch: AlignedEpoch): void {
+  add({ flash, fatigues }: Sighting, epoch: AlignedEpoch): void {
     this.mixture.forEach(({ rule }, index) => {
-      const [tallies, reading] = [this.tallies[index], read(rule, epoch, isOnset)];
+      const [tallies, reading] = [this.tallies[index], read(rule, epoch)];
       flash.keys.forEach((key, position) => {
         const before = tallies.get(key) ?? NO_FLASHES;
         const { output, energy } = tallyOf(rule, reading, fatigues[position]);

@@ -115,6 +115,25 @@ describe('the operator', () => {
     expect(outcomes$.observed).toBe(false);
   });
 
+  it('comes to the same evidence when an outcome arrives after the next trial has begun', () => {
+    const [first, second] = person(0).spell(2, 3);
+    const evidenceWithLag = (lag) => {
+      const [epochs$, outcomes$, totals] = [new Subject(), new Subject(), new Float64Array(KEYS)];
+      epochs$.pipe(adapt(start, outcomes$, { keyCount: KEYS })).subscribe(({ event, keyLogRatios }) => {
+        if (event.trial === second.trial)
+          event.keys.forEach((key, i) => (totals[key] += keyLogRatios?.[i] ?? 0));
+      });
+      [...first.epochs.slice(0, 3), ...second.epochs].forEach((epoch, index) => {
+        if (index === 3 + lag) outcomes$.next({ trial: first.trial, flashes: 3, status: 'unsure' });
+        epochs$.next(epoch);
+      });
+      return totals;
+    };
+    const [prompt, late] = [0, 2].map(evidenceWithLag);
+    expect(prompt.some((total) => total !== 0)).toBe(true);
+    prompt.forEach((total, key) => expect(late[key]).toBeCloseTo(total, 8));
+  });
+
   it("passes on the outcomes' error", () => {
     const failing$ = throwError(() => new Error('lost'));
     expect(() => collect(NEVER.pipe(adapt(start, failing$, { keyCount: KEYS })))).toThrow('lost');

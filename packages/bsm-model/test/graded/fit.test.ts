@@ -152,13 +152,8 @@ describe('scoring', () => {
   });
 
   it('learns nothing from what it scores', () => {
-    const [fresh, after] = [epochs.slice(-48), epochs].map((some) => scoresOf(model, some).slice(-47));
+    const [fresh, after] = [epochs.slice(-48), epochs].map((some) => scoresOf(model, some).slice(-48));
     expect(after.map(({ logRatio }) => logRatio)).toEqual(fresh.map(({ logRatio }) => logRatio));
-  });
-
-  it('credits a response less when it follows a pause', () => {
-    const [first, second] = scoresOf(model, [at(0, 0, [0]), at(0.2, 1, [1])]);
-    expect(first.logRatio).toBeLessThan(second.logRatio / 2);
   });
 
   it('expects less of a key that has just been lit', () => {
