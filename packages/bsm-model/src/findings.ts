@@ -1,4 +1,6 @@
 import type { Matrix } from '@bsm/numerics';
+import { z } from 'zod';
+import { matrixSchema } from './schemas';
 
 export interface Match {
   /** The source's name in the pool. */
@@ -39,3 +41,25 @@ export interface Findings {
   readonly patterns: Matrix;
   readonly convergence: Convergence;
 }
+
+/** Sums of probabilities may pass 1 by a rounding error. */
+export const probabilitySchema = z
+  .number()
+  .min(0)
+  .max(1 + 1e-9);
+export const convergenceSchema = z.object({
+  rHat: z.number(),
+  effectiveSamples: z.number(),
+  converged: z.boolean(),
+});
+const bandSchema = z.object({ mean: matrixSchema, lower: matrixSchema, upper: matrixSchema });
+
+export const findingsSchema = z.object({
+  matches: z.array(
+    z.object({ id: z.string(), probability: probabilitySchema, byChain: z.array(probabilitySchema) }),
+  ),
+  responses: z.object({ target: bandSchema, nonTarget: bandSchema }),
+  filters: matrixSchema,
+  patterns: matrixSchema,
+  convergence: convergenceSchema,
+});

@@ -1,6 +1,6 @@
 import { BsmError, type Epoch, type Labelled, type NoticeOptions, type Seconds, isDamaged } from '@bsm/core';
 import { type Matrix, identity, matrix } from '@bsm/numerics';
-import { type Layout, requireLayout } from '../paper/layout';
+import { type Layout, requireLayout } from '../layout';
 import { Aligner, type Alignment, estimateAlignment, hasSignal } from './alignment';
 import { combine } from './arrays';
 import { Batch, type Experience, type SoftLabel } from './experience';

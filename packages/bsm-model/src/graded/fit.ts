@@ -1,6 +1,6 @@
 import { BsmError, type Epoch, type Labelled, type NoticeOptions } from '@bsm/core';
 import { Random } from '@bsm/numerics';
-import type { Layout } from '../paper/layout';
+import type { Layout } from '../layout';
 import { type Source, lenderOf, requireSameGrid, sourcesOn } from '../pool';
 import { calibrationOf, experienceOf, ownComponents } from './calibration';
 import { findingsOf, startingFindings } from './findings';

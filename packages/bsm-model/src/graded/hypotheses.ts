@@ -88,7 +88,9 @@ export function poolPrior(population: Population, grid: Grid): Prior {
       related(1 - DELAYED - INVERTED - UNRELATED, 1, 0),
       ...DELAYS.map((delay, index) => related((DELAYED * delayWeights[index]) / sum(delayWeights), 1, delay)),
       related(INVERTED, -1, 0),
-      withoutPool(UNRELATED, unrelated),
+      withoutPool(UNRELATED / 2, unrelated),
+      // Without this, a response at an unusual time would fit no account, and the pool would win by default.
+      withoutPool(UNRELATED / 2, new Float64Array(variances.length).fill(power)),
     ].flatMap(inEverySize),
   };
 }

@@ -1,6 +1,6 @@
 import type { Matrix } from '@bsm/numerics';
 import type { Findings } from '../findings';
-import type { Layout } from '../paper/layout';
+import type { Layout } from '../layout';
 import type { Alignment } from './alignment';
 import type { Experience } from './experience';
 import { type Prior, lonePrior, poolPrior } from './hypotheses';

@@ -1,28 +1,8 @@
 import type { Matrix } from '@bsm/numerics';
 import { z } from 'zod';
-import { finiteArraySchema, hasShape, matrixSchema } from '../paper/schemas';
+import { convergenceSchema, findingsSchema, probabilitySchema } from '../findings';
+import { finiteArraySchema, hasShape, matrixSchema } from '../schemas';
 import type { GradedModel } from './model';
-
-const probabilitySchema = z
-  .number()
-  .min(0)
-  .max(1 + 1e-9);
-const bandSchema = z.object({ mean: matrixSchema, lower: matrixSchema, upper: matrixSchema });
-const convergenceSchema = z.object({
-  rHat: z.number(),
-  effectiveSamples: z.number(),
-  converged: z.boolean(),
-});
-
-const findingsSchema = z.object({
-  matches: z.array(
-    z.object({ id: z.string(), probability: probabilitySchema, byChain: z.array(probabilitySchema) }),
-  ),
-  responses: z.object({ target: bandSchema, nonTarget: bandSchema }),
-  filters: matrixSchema,
-  patterns: matrixSchema,
-  convergence: convergenceSchema,
-});
 
 const populationSchema = z.object({
   response: matrixSchema,

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { Findings } from '../findings';
+import { type Findings, findingsSchema } from '../findings';
 import type { LinearRule } from './estimates';
-import type { Layout } from './layout';
+import type { Layout } from '../layout';
 import { PAPER_METHODS, type PaperMethod } from './options';
-import { finiteArraySchema, hasShape, matrixSchema } from './schemas';
+import { finiteArraySchema, hasShape, matrixSchema } from '../schemas';
 
 /** A fitted model of one user, as plain data. Its spatial filter is `findings.filters`. */
 export interface PaperModel extends Layout {
@@ -20,19 +20,7 @@ export interface PaperModel extends Layout {
   readonly findings: Findings;
 }
 
-const probabilitySchema = z.number().min(0).max(1);
-const bandSchema = z.object({ mean: matrixSchema, lower: matrixSchema, upper: matrixSchema });
 const ruleSchema = z.object({ weights: finiteArraySchema, offset: z.number() });
-
-const findingsSchema = z.object({
-  matches: z.array(
-    z.object({ id: z.string(), probability: probabilitySchema, byChain: z.array(probabilitySchema) }),
-  ),
-  responses: z.object({ target: bandSchema, nonTarget: bandSchema }),
-  filters: matrixSchema,
-  patterns: matrixSchema,
-  convergence: z.object({ rHat: z.number(), effectiveSamples: z.number(), converged: z.boolean() }),
-});
 
 export const paperModelSchema = z
   .object({

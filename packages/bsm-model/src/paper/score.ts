@@ -2,7 +2,7 @@ import { type Epoch, type Scored, isDamaged } from '@bsm/core';
 import { dot, matrix, multiply } from '@bsm/numerics';
 import { artefactWeight } from './artefact-weight';
 import type { LinearRule } from './estimates';
-import { requireLayout } from './layout';
+import { requireLayout } from '../layout';
 import type { PaperModel } from './model';
 
 /** Scores an epoch that is on the model's channels and time grid. A damaged epoch says nothing, and so scores 0. */

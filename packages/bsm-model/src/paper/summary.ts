@@ -10,8 +10,8 @@ import { type Matrix, row, submatrix, sum, tabulate } from '@bsm/numerics';
 import { z } from 'zod';
 import { amplitudeLimits, artefactWeight } from './artefact-weight';
 import { type Group, groupOf, selectGroupChannels } from './group';
-import { requireLayout } from './layout';
-import { hasShape, matrixSchema } from './schemas';
+import { requireLayout } from '../layout';
+import { hasShape, matrixSchema } from '../schemas';
 
 /** What the paper's model keeps of a source, in sensor space. */
 export interface PaperSummary {

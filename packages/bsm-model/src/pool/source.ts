@@ -5,8 +5,8 @@ import type { Estimate } from '../graded/experience';
 import type { Grid } from '../graded/hypotheses';
 import type { Lender } from '../graded/population';
 import { type PaperSummary, paperSummarySchema } from '../paper';
-import { type Layout, requireLayout } from '../paper/layout';
-import { hasShape, matrixSchema } from '../paper/schemas';
+import { type Layout, requireLayout } from '../layout';
+import { hasShape, matrixSchema } from '../schemas';
 
 /** What a pool keeps of one person: summaries from which any choice of channels follows, and no epoch. */
 export interface Source extends Layout {

@@ -6,8 +6,8 @@ import { cap, errorOf, performanceOf, person, poolOf, range, refusal, scoresOf }
 const pool = poolOf(6);
 
 /** Mean accuracy and claim over a few users who calibrate on `characters` x 2 sequences. */
-function overUsers(sources, { characters = 2, ...traits } = {}) {
-  const results = range(4).map((seed) => {
+function overUsers(sources, { characters = 3, ...traits } = {}) {
+  const results = range(12).map((seed) => {
     const user = person(seed, traits);
     return performanceOf(fitGradedModel(user.record(characters, 2), sources), user.spell(40, 2));
   });
@@ -101,9 +101,9 @@ describe('findings', () => {
     }
   });
 
-  it('make no source a likely match for a user unlike the pool', () => {
-    const { matches } = fitGradedModel(person(0, { delay: 0.35 }).record(20, 5), pool).findings;
-    expect(Math.max(...matches.map(({ probability }) => probability))).toBeLessThan(0.5);
+  it.each(range(8))('match nobody to user %i, who is unlike the pool', (seed) => {
+    const { matches } = fitGradedModel(person(seed, { delay: 0.35 }).record(10, 5), pool).findings;
+    expect(Math.max(...matches.map(({ probability }) => probability))).toBeLessThan(0.1);
   });
 
   it.each([
