@@ -17,6 +17,8 @@ export interface Hypothesis {
   readonly response: Float64Array;
   readonly change: Float64Array;
   readonly variances: Float64Array;
+  /** This account lowers the match probabilities, but shapes no template: that would unlearn a resting user. */
+  readonly isUnresponsive?: boolean;
 }
 
 /** A mixture of hypotheses, which the user's data weigh by their evidence. */
@@ -39,6 +41,10 @@ const DELAY_SCALE: Seconds = 0.1;
 const DELAYED = 0.3;
 const INVERTED = 0.005;
 const UNRELATED = 0.02;
+
+/** And that there is next to no response, as with a loose cap or wrong labels: this share of the usual power. */
+const UNRESPONSIVE = 0.001;
+const FAINT = 0.01;
 
 /** People's responses are larger or smaller as a whole. These factors are taken to be equally likely. */
 const SIZES = [1 / 1.3, 1, 1.3];
@@ -81,16 +87,18 @@ export function poolPrior(population: Population, grid: Grid): Prior {
     );
   });
   const unrelated = variances.map((_, i) => (power * smooth[i % grid.length]) / mean(smooth));
+  const everywhere = (variance: number): Float64Array => new Float64Array(variances.length).fill(variance);
   return {
     shape,
     multiplicity: 1,
     hypotheses: [
-      related(1 - DELAYED - INVERTED - UNRELATED, 1, 0),
+      related(1 - DELAYED - INVERTED - UNRELATED - UNRESPONSIVE, 1, 0),
       ...DELAYS.map((delay, index) => related((DELAYED * delayWeights[index]) / sum(delayWeights), 1, delay)),
       related(INVERTED, -1, 0),
       withoutPool(UNRELATED / 2, unrelated),
       // Without this, a response at an unusual time would fit no account, and the pool would win by default.
-      withoutPool(UNRELATED / 2, new Float64Array(variances.length).fill(power)),
+      withoutPool(UNRELATED / 2, everywhere(power)),
+      { ...withoutPool(UNRESPONSIVE, everywhere(FAINT * power)), isUnresponsive: true },
     ].flatMap(inEverySize),
   };
 }

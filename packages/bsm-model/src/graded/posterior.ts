@@ -48,8 +48,11 @@ function weighHypotheses(prior: Prior, { response, change }: Estimates): Posteri
     change: { values: toBasis(prior.shape, change.values), precision: change.precision },
   };
   const parts = prior.hypotheses.map((hypothesis) => condition(hypothesis, observed, prior.multiplicity));
+  const logWeights = parts.map(
+    ({ logEvidence }, index) => logEvidence + Math.log(prior.hypotheses[index].probability),
+  );
   const probabilities = softmax(
-    parts.map(({ logEvidence }, index) => logEvidence + Math.log(prior.hypotheses[index].probability)),
+    logWeights.map((logWeight, index) => (prior.hypotheses[index].isUnresponsive ? -Infinity : logWeight)),
   );
   const average = (weights: Float64Array, of: (part: Conditional) => Float64Array): Float64Array => {
     const [total, norm] = [new Float64Array(response.values.data.length), sum(weights)];
@@ -75,7 +78,13 @@ function weighHypotheses(prior: Prior, { response, change }: Estimates): Posteri
   const variances = average(probabilities, (part) =>
     part.variances.map((variance, i) => variance + (part.response[i] - mean[i]) ** 2),
   );
-  return { ...templateOf(probabilities), rivals, probabilities, variances, shape: prior.shape };
+  return {
+    ...templateOf(probabilities),
+    rivals,
+    probabilities: softmax(logWeights),
+    variances,
+    shape: prior.shape,
+  };
 }
 
 /** The normal update, coordinate by coordinate. The evidence lacks a factor that all hypotheses share. */

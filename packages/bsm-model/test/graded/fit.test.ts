@@ -101,6 +101,11 @@ describe('findings', () => {
     }
   });
 
+  it('match nobody to a user with no response', () => {
+    const { matches } = fitGradedModel(person(0, { strength: 0 }).record(10, 10), pool).findings;
+    expect(Math.max(...matches.map(({ probability }) => probability))).toBeLessThan(0.1);
+  });
+
   it.each(range(8))('match nobody to user %i, who is unlike the pool', (seed) => {
     const { matches } = fitGradedModel(person(seed, { delay: 0.35 }).record(10, 5), pool).findings;
     expect(Math.max(...matches.map(({ probability }) => probability))).toBeLessThan(0.1);
