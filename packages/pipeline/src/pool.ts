@@ -55,7 +55,7 @@ export function borrowingChannels(
     onNotice?.({
       code: 'channel-left-out',
       channels: unused,
-      message: `Left out, because the pool lacks them: ${unused.join(', ')}.`,
+      message: `Left out, because not every source that is borrowed from has them: ${unused.join(', ')}.`,
     });
   }
   return shared;

@@ -48,6 +48,14 @@ describe('a continuous recording', () => {
     );
   });
 
+  test('says when a text contradicts its labels', () => {
+    const messages = [];
+    const onNotice = ({ message }) => messages.push(message);
+    for (const text of ['BROWN', 'BRAWL'])
+      toSession(recordingWith(trackOf('speller', session.events)), { text, onNotice });
+    expect(messages).toEqual([expect.stringContaining('2 of 5 trials')]);
+  });
+
   test('a known delay is undone', async () => {
     const timestamps = session.signal.timestamps.map((time) => time + 0.25);
     const late = {
@@ -76,6 +84,34 @@ describe('stored epochs', () => {
       onNotice: ({ code }) => notices.push(code),
     });
     expect(notices).toEqual(['assumption']);
+  });
+
+  test('lose a trigger channel, which would give the labels away, and a flat one', async () => {
+    const { info, epochs, ...rest } = await storedRecording(session);
+    const wider = { ...info, channels: [...info.channels, 'STI 014', 'A1'], units: [...info.units, '', ''] };
+    const widen = ({ data, event, artefacts }) => {
+      const added = new Float64Array(2 * info.length).fill(+event.target, 0, 2);
+      return { info: wider, data: Float64Array.of(...data, ...added), event, artefacts };
+    };
+    const left = [];
+    const model = await calibrate(toSession({ ...rest, info: wider, epochs: epochs.map(widen) }), {
+      onNotice: ({ channels }) => left.push(...channels),
+    });
+    expect([model.channels, left]).toEqual([info.channels, ['STI 014', 'A1']]);
+  });
+
+  test('are put in the order of their trials', async () => {
+    const recording = await storedRecording(session);
+    expect(copiedText(toSession({ ...recording, epochs: recording.epochs.toReversed() }))).toBe('BROWN');
+  });
+
+  test('without trials are cut by a count of sequences, or say that they are one character', async () => {
+    const stored = await storedRecording(session);
+    const epochs = stored.epochs.map((epoch) => ({ ...epoch, event: { ...epoch.event, trial: undefined } }));
+    expect(copiedText(toSession({ ...stored, epochs }, { sequencesPerTrial: 6 }))).toBe('BROWN');
+    const messages = [];
+    toSession({ ...stored, epochs }, { onNotice: ({ message }) => messages.push(message) });
+    expect(messages).toEqual([expect.stringContaining('one character')]);
   });
 
   test('with target marks but no codes join a pool, and cannot be spelled', async () => {

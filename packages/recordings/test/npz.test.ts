@@ -63,6 +63,13 @@ describe('.npz', () => {
     expect(recording.info.channels).toEqual(['Fz', 'O', 'Pz']);
   });
 
+  it('reads a channel of nothing but NaN as flat, and spares the epochs', async () => {
+    const values = range(24).map((value) => (Math.floor(value / 4) % 3 === 1 ? NaN : value));
+    const recording = await read(npz({ ...arrays, epochs: npy('<f8', [2, 3, 4], pack('float64', values)) }));
+    expect(recording.epochs.map(({ artefacts }) => artefacts)).toEqual([[], []]);
+    expect([valuesOf(recording).slice(3, 9), recording.codes]).toEqual([[3, 0, 0, 0, 0, 8], ['non-finite']]);
+  });
+
   it('marks an epoch that holds NaN, and keeps its values finite', async () => {
     const epochs = npy('<f8', [2, 3, 4], pack('float64', range(24).with(13, NaN)));
     const recording = await read(npz({ ...arrays, epochs }));

@@ -56,7 +56,7 @@ export class Decoder {
   private readonly overdueEnds: number[] = [];
   private text: string;
   private paused: boolean;
-  private hasReportedUnlitKeys = false;
+  private hasReportedMisfit = false;
 
   constructor(
     private readonly options: DecoderOptions,
@@ -65,6 +65,10 @@ export class Decoder {
   ) {
     this.text = options.text ?? '';
     this.paused = options.paused ?? false;
+    if (this.paused && !options.keyboard.symbols.includes('<pause>')) {
+      const message = 'Typing is paused and the keyboard has no <pause> key, so nothing will be typed.';
+      options.onNotice?.({ code: 'assumption', message });
+    }
   }
 
   addFlash(scored: Scored<Flash>): void {
@@ -158,7 +162,7 @@ export class Decoder {
     const symbol = key === null ? null : keyboard.symbols[key];
     if (symbol !== null) this.type(symbol);
     if (status === 'damaged' || this.trial.damagedFlashes > 0) this.reportDamage(this.trial, status);
-    this.reportUnlitKeys(this.trial);
+    this.reportMisfit(this.trial);
     const { text, paused } = this;
     const probability = probabilities[bestGuess];
     this.emit({ trial, time, status, key, symbol, bestGuess, probability, flashes, sequences, text, paused });
@@ -170,12 +174,12 @@ export class Decoder {
     this.text = applySymbol(this.text, symbol, language && completionsFor(keyboard, language, this.text));
   }
 
-  private reportUnlitKeys({ id, keysNeverLit, posterior }: Trial): void {
-    if (keysNeverLit === 0 || this.hasReportedUnlitKeys) return;
-    this.hasReportedUnlitKeys = true;
+  private reportMisfit({ id, misfit, posterior }: Trial): void {
+    if (misfit === undefined || this.hasReportedMisfit) return;
+    this.hasReportedMisfit = true;
     this.options.onNotice?.({
       code: 'assumption',
-      message: `Trial ${id} never lit ${keysNeverLit} of the keys; check that the keyboard is the one that was shown.`,
+      message: `Trial ${id} ${misfit}; check that the keyboard is the one that was shown.`,
       time: posterior.time,
     });
   }

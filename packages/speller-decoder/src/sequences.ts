@@ -27,6 +27,11 @@ export class SequenceCounter {
     return this.finished;
   }
 
+  /** Whether some sequence has lit all keys equally often and told them all apart. */
+  get hasSeenWhole(): boolean {
+    return this.passes !== undefined;
+  }
+
   /** The sequences so far, counting the open one as a fraction. */
   get progress(): number {
     const passes = this.passes ?? (this.keysLit === this.groups.size ? 1 : 2);

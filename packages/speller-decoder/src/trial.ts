@@ -79,9 +79,11 @@ export class Trial {
     return this.latest;
   }
 
-  /** How many keys no flash has lit, once that can no longer be put down to a lost marker. */
-  get keysNeverLit(): number {
-    return this.sequences.completed >= 2 ? this.unlit.size : 0;
+  /** How the flashes fail to fit the keyboard, once that can no longer be put down to a lost marker. */
+  get misfit(): string | undefined {
+    if (this.sequences.completed < 2) return undefined;
+    if (this.unlit.size > 0) return `never lit ${this.unlit.size} of the keys`;
+    return this.sequences.hasSeenWhole ? undefined : 'did not light all keys equally often';
   }
 
   /** Whether the evidence that some key is attended allows one to be typed. */
@@ -103,8 +105,13 @@ export class Trial {
   /** The status when no more flashes will count. */
   finalStatus(): Status {
     if (this.isSure()) return 'sure';
-    if (this.damagedFlashes > 0 || this.informativeFlashes === 0) return 'damaged';
+    if (this.hasLostTooMuch() || this.informativeFlashes === 0) return 'damaged';
     return this.limits.idle && this.evidence.attentionLogRatio() < 0 ? 'idle' : 'unsure';
+  }
+
+  /** With a sequence's worth of flashes gone, or a quarter of all, a best guess may never have been seen lit. */
+  private hasLostTooMuch(): boolean {
+    return this.damagedFlashes * Math.max(this.sequences.progress, 4) >= this.flashes;
   }
 
   private isSure(): boolean {

@@ -219,6 +219,34 @@ describe('damage', () => {
     expect(decisions).toMatchObject([{ status: 'damaged', key: null }]);
   });
 
+  it('types the best guess of a trial that lost only a flash or two, and says so', () => {
+    const { send, decisions, notices } = live({ stop: { sequences: 5 } });
+    send(
+      scoredTrial(favouring(7, 0.05)).map((flash, index) =>
+        index === 3 ? { ...flash, ...misleading(flash) } : flash,
+      ),
+    );
+    expect(decisions).toMatchObject([{ status: 'unsure', key: 7 }]);
+    expect(notices).toMatchObject([
+      { code: 'damaged-trial', message: expect.stringContaining('1 of its 60') },
+    ]);
+  });
+
+  it('says that a keyboard has more columns than were flashed', () => {
+    const keyboard = parseKeyboard('ABC/DEF');
+    const flashes = scoredTrial(favouring(0), { keyboard, sequences: 3 });
+    const { send, scores$, notices } = live({ keyboard, stop: { sequences: 3 } });
+    send(flashes.filter(({ event }) => event.keys.join() !== '2,5'));
+    scores$.complete();
+    expect(notices).toMatchObject([{ message: expect.stringContaining('equally often') }]);
+  });
+
+  it('says that a pause cannot be left without its key', () => {
+    expect(live({ paused: true }).notices).toMatchObject([
+      { message: expect.stringContaining('no <pause> key') },
+    ]);
+  });
+
   it('types nothing for an aborted trial', () => {
     const flashes = scoredTrial(favouring(7, 0.2), { sequences: 2 });
     const { send, trialEnds$, decisions, notices } = live();

@@ -31,8 +31,8 @@ export async function preparePerson(
   options: NoticeOptions,
 ): Promise<PreparedPerson> {
   const { onNotice } = noticesAbout(id, options);
-  const cut = (recorded: Session): Promise<Epoch<Flash>[]> =>
-    lastValueFrom(sessionEpochs(recorded, preparation, { onNotice }).pipe(toArray()));
+  const cut = (recorded: Session, channels?: readonly string[]): Promise<Epoch<Flash>[]> =>
+    lastValueFrom(sessionEpochs(recorded, preparation, { channels, onNotice }).pipe(toArray()));
   return blaming(id, async () => {
     const epochs = await cut(session);
     const training = trainingEpochs(epochs, { onNotice });
@@ -42,7 +42,10 @@ export async function preparePerson(
       epochs,
       training,
       source: summariseSource(id, training, { onNotice }),
-      later: later && { keyboard: later.keyboard ?? DEFAULT_KEYBOARD, epochs: await cut(later) },
+      later: later && {
+        keyboard: later.keyboard ?? DEFAULT_KEYBOARD,
+        epochs: await cut(later, epochs[0].info.channels),
+      },
     };
   });
 }

@@ -1,4 +1,4 @@
-import { BsmError, type Flash, type Keyboard, type SpellerEvent } from '@bsm/core';
+import { BsmError, type Flash, type Keyboard, type NoticeOptions, type SpellerEvent } from '@bsm/core';
 import { DEFAULT_KEYBOARD, keysOfText } from '@bsm/speller-decoder';
 import type { Session } from './session';
 import { attendedKey, trialsOf } from './trials';
@@ -8,6 +8,7 @@ export function labelWithText(
   events: readonly SpellerEvent[],
   keyboard: Keyboard,
   text: string,
+  { onNotice }: NoticeOptions = {},
 ): SpellerEvent[] {
   const trials = trialsOf(events);
   const keys = keysOfText(keyboard, text);
@@ -22,6 +23,15 @@ export function labelWithText(
       'invalid-option',
       'The recording does not say which keys each flash lit, so a text cannot label it; leave the text out.',
     );
+  }
+  const contradicted = trials.filter(
+    (flashes, position) => (attendedKey(flashes) ?? keys[position]) !== keys[position],
+  );
+  if (contradicted.length > 0) {
+    onNotice?.({
+      code: 'assumption',
+      message: `The text "${text}" replaces the recording's own labels, which name another key in ${contradicted.length} of ${trials.length} trials.`,
+    });
   }
   const cues = new Map(trials.map(([{ trial }], position) => [trial, keys[position]]));
   return events.map((event) => {

@@ -1,9 +1,10 @@
 import { BsmError, type Epoch, type Flash, type NoticeOptions } from '@bsm/core';
 import { regridEpochs } from '@bsm/epoch';
 import { keepEeg, pickChannels } from '@bsm/filters';
-import { defer, from, type Observable } from 'rxjs';
+import { concatMap, defer, from, type Observable, of } from 'rxjs';
 import { DEFAULT_PREPARATION, type PassBand, type Preparation, prepare } from '../preparation';
 import type { Session } from './session';
+import { storedEegChannels } from './stored-channels';
 import { isFlash } from './trials';
 
 /** Stored epochs sampled faster than this hold nothing more of a P300, and would make every fit slow. */
@@ -34,7 +35,9 @@ export function sessionEpochs(
   return defer(() => {
     requireSameBand(session, preparation);
     if ('epochs' in session) {
-      return from(regridEpochs(session.epochs, { ...preparation, start: 0, channels }));
+      return (channels ? of(channels) : storedEegChannels(session.epochs, { onNotice })).pipe(
+        concatMap((kept) => regridEpochs(session.epochs, { ...preparation, start: 0, channels: kept })),
+      );
     }
     return session.signal$.pipe(
       channels ? pickChannels(channels) : keepEeg({ onNotice }),

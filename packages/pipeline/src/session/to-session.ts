@@ -15,7 +15,7 @@ import type { PassBand } from '../preparation';
 import { labelWithText } from './labels';
 import { type MarkerOptions, recordedEvents } from './recorded-events';
 import type { ContinuousSession, EpochedSession, Session } from './session';
-import { storedFlashes } from './stored-events';
+import { inTrials, storedFlashes } from './stored-events';
 import { groupByTrial, isFlash, trialEvents } from './trials';
 
 /** What is given here overrides what the recording says. */
@@ -59,11 +59,10 @@ function epochedSession(recording: EpochedRecording, options: SessionOptions): E
     throw new BsmError('too-little-data', 'The file holds no epochs; check how it was exported.');
   }
   const keyboard = options.keyboard ?? setup.keyboard ?? options.fallbackKeyboard;
-  const flashes = storedFlashes(recording.epochs, keyboard ?? DEFAULT_KEYBOARD, {
-    codeOrder: options.codeOrder ?? setup.codeOrder,
-    onNotice: options.onNotice,
-  });
-  const stored = regridEpochs(recording.epochs, { ...recording.info, channels: options.channels });
+  const reading = { ...options, codeOrder: options.codeOrder ?? setup.codeOrder };
+  const ordered = inTrials(recording.epochs, keyboard ?? DEFAULT_KEYBOARD, reading);
+  const flashes = storedFlashes(ordered, keyboard ?? DEFAULT_KEYBOARD, reading);
+  const stored = regridEpochs(ordered, { ...recording.info, channels: options.channels });
   const trials = groupByTrial(
     stored.map((epoch, index) => ({ ...epoch, event: flashes[index] })),
     ({ event }) => event.trial,
@@ -78,7 +77,9 @@ function epochedSession(recording: EpochedRecording, options: SessionOptions): E
 function labelled(
   events: readonly SpellerEvent[],
   keyboard: Keyboard | undefined,
-  { text }: SessionOptions,
+  { text, onNotice }: SessionOptions,
 ): readonly SpellerEvent[] {
-  return text === undefined ? events : labelWithText(events, keyboard ?? DEFAULT_KEYBOARD, text);
+  return text === undefined
+    ? events
+    : labelWithText(events, keyboard ?? DEFAULT_KEYBOARD, text, { onNotice });
 }

@@ -17,6 +17,7 @@ import { fitModel, fitModelInWorker } from '../fit';
 import { DEFAULT_METHOD, type Model, startingModel } from '../model';
 import type { Preparation } from '../preparation';
 import { withoutLabel } from '../session/labels';
+import { epochsByTrial } from '../training';
 import { calibrateFirst } from './live-calibration';
 import type { LiveCalibration, SpellOptions } from './options';
 import { requireLearner, scorer } from './scorer';
@@ -49,6 +50,11 @@ function calibrateThenSpell(
   options: SpellOptions,
 ): Speller {
   const fitEpochs = (epochs: Epoch<Flash>[]): Observable<Model> => {
+    const seen = epochsByTrial(epochs).length;
+    if (seen < trials) {
+      const message = `The streams ended after ${seen} of the ${trials} calibration trials.`;
+      options.onNotice?.({ code: 'assumption', message });
+    }
     log.settleUpTo(epochs.at(-1)?.event.trial);
     const keyboard = options.keyboard ?? log.keyboard ?? DEFAULT_KEYBOARD;
     const job = { ...settings, epochs, pool: options.pool, preparation, keyboard };

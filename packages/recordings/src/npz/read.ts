@@ -1,6 +1,6 @@
 import { BsmError, type Epoch, type EpochedRecording, type EpochInfo, type StoredStimulus } from '@bsm/core';
 import { checkChannelCount, checkRate, quote } from '../faults';
-import { product, type StoredNumbers } from '../io/numbers';
+import { product } from '../io/numbers';
 import type { Source } from '../io/source';
 import { checkLimit } from '../limits';
 import type { ReadOptions } from '../options';
@@ -109,18 +109,29 @@ function infoOf(
   return { rate: checkRate(fileName, rate), channels, units: channels.map(() => ''), length, start };
 }
 
-/** `strides` are the steps in `values` from one epoch, channel and sample to the next. */
+type ValueAt = (epoch: number, channel: number, sample: number) => number;
+
+function hasValues(valueAt: ValueAt, channel: number, count: number, length: number): boolean {
+  for (let epoch = 0; epoch < count; epoch++) {
+    for (let sample = 0; sample < length; sample++) {
+      if (Number.isFinite(valueAt(epoch, channel, sample))) return true;
+    }
+  }
+  return false;
+}
+
+/** Only the `measured` channels are read; the others stay flat. */
 function epochAt(
-  values: StoredNumbers,
-  strides: readonly number[],
+  valueAt: ValueAt,
+  measured: readonly number[],
   index: number,
   info: EpochInfo,
 ): Omit<Epoch, 'event'> {
   const data = new Float64Array(info.channels.length * info.length);
   let finite = true;
-  for (let channel = 0; channel < info.channels.length; channel++) {
+  for (const channel of measured) {
     for (let sample = 0; sample < info.length; sample++) {
-      const value = values.at(index * strides[0] + channel * strides[1] + sample * strides[2]);
+      const value = valueAt(index, channel, sample);
       if (Number.isFinite(value)) data[channel * info.length + sample] = value;
       else finite = false;
     }
@@ -144,8 +155,20 @@ export async function readNpz(source: Source, options: ReadOptions): Promise<Epo
   checkLimit(source.name, 'unpacked', values.length * Float64Array.BYTES_PER_ELEMENT);
   const info = infoOf(source.name, arrays, checkChannelCount(source.name, width), length, options);
   const strides = fortranOrder ? [1, count, count * width] : [width * length, length, 1];
+  const valueAt: ValueAt = (epoch, channel, sample) =>
+    values.at(epoch * strides[0] + channel * strides[1] + sample * strides[2]);
+
+  // Python users fill a bad electrode with NaN, which must not spoil every epoch.
+  const measured = [...info.channels.keys()].filter((channel) => hasValues(valueAt, channel, count, length));
+  if (measured.length === 0)
+    throw new BsmError('invalid-data', `${name} holds only NaN or infinity; check how it was exported.`);
+  const empty = info.channels.filter((_, channel) => !measured.includes(channel));
+  if (empty.length > 0) {
+    const message = `In ${source.name}, no value of ${empty.join(', ')} is a number, which is read as a flat channel.`;
+    options.onNotice?.({ code: 'non-finite', message, channels: empty });
+  }
   const epochs = stimuliOf(arrays, count).map((event, index) => ({
-    ...epochAt(values, strides, index, info),
+    ...epochAt(valueAt, measured, index, info),
     event,
   }));
 
