@@ -1,5 +1,6 @@
 import type { Estimate, Evaluation, MethodResult, Performance } from '@bsm/pipeline';
 import type { CsvRow } from './csv';
+import { counted } from './counted';
 import { table } from './print';
 
 /** The tables that `evaluate` prints: means over people, each with its standard error. */
@@ -8,7 +9,7 @@ export function describeEvaluation(evaluation: Evaluation, perPerson: boolean): 
   const start = calibration
     ? `${calibration.characters}x${calibration.sequences} calibration`
     : 'no calibration';
-  const heading = `${methods[0].people.length} people, ${start}${adapt ? ', learning while spelling' : ''}. Rates assume ${pause} s between characters.`;
+  const heading = `${counted(methods[0].people.length, 'person', 'people')}, ${start}${adapt ? ', learning while spelling' : ''}. Rates assume ${pause} s between characters.`;
   return [heading, ...methods.map((result) => describeMethod(result, rules(evaluation), perPerson))].join(
     '\n\n',
   );
