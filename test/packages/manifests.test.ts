@@ -18,7 +18,7 @@ function importedPackages(folder) {
   return new Set(external.map((specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0]));
 }
 
-describe.each(libraries)('@bsm/$name', ({ folder, manifest }) => {
+describe.each(libraries)('@bsm/$name', ({ folder }) => {
   test('passes publint', async () => {
     expect(await run(tool('publint'), ['--strict', '--level', 'warning', folder])).toContain('All good');
   });

@@ -3,7 +3,7 @@ import { type Findings, findingsSchema } from '../findings';
 import type { LinearRule } from './estimates';
 import type { Layout } from '../layout';
 import { PAPER_METHODS, type PaperMethod } from './options';
-import { finiteArraySchema, hasShape, matrixSchema } from '../schemas';
+import { finiteArraySchema, hasShape } from '../schemas';
 
 /** A fitted model of one user, as plain data. Its spatial filter is `findings.filters`. */
 export interface PaperModel extends Layout {
