@@ -1,5 +1,6 @@
 import { copyFile } from 'node:fs/promises';
 import { defineConfig } from 'tsup';
+import { DECLARATIONS } from '../../tsup.base';
 
 const shared = { format: 'esm', target: 'es2022', tsconfig: '../../tsconfig.build.json' } as const;
 const publicEntries = { index: 'src/index.ts', plots: 'src/plots/index.ts' };
@@ -8,7 +9,7 @@ export default defineConfig([
   {
     ...shared,
     entry: { ...publicEntries, worker: 'src/worker/main.ts' },
-    dts: { entry: publicEntries },
+    dts: { ...DECLARATIONS, entry: publicEntries },
     // The two builds run at once, so each cleans only its own files.
     clean: ['!page/**'],
   },

@@ -3,9 +3,7 @@ import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
-import { applications, libraries, root, run } from '../support/packages';
-
-const tool = (name) => join(root, 'node_modules/.bin', name);
+import { applications, libraries, root } from '../support/packages';
 
 function importedPackages(folder) {
   const sources = readdirSync(folder, { recursive: true }).filter((file) => /\.tsx?$/.test(file));
@@ -17,16 +15,6 @@ function importedPackages(folder) {
   const external = specifiers.filter((specifier) => !specifier.startsWith('.') && !isBuiltin(specifier));
   return new Set(external.map((specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0]));
 }
-
-describe.each(libraries)('@bsm/$name', ({ folder }) => {
-  test('passes publint', async () => {
-    expect(await run(tool('publint'), ['--strict', '--level', 'warning', folder])).toContain('All good');
-  });
-
-  test('has types that resolve from ESM, CommonJS and bundlers', async () => {
-    expect(await run(tool('attw'), ['--pack', folder, '--profile', 'node16'])).toContain('No problems found');
-  });
-});
 
 describe.each([...libraries, ...applications])('@bsm/$name', ({ folder, manifest }) => {
   test('declares what it imports, and imports what it depends on', () => {

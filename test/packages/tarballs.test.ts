@@ -1,5 +1,7 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { checkPackage, createPackageFromTarballData } from '@arethetypeswrong/core';
+import { publint } from 'publint';
 import { beforeAll, expect, test } from 'vitest';
 import { jsonLines, workbench } from '../support/cli';
 import { expectSpellerServed, install, installedBsm } from '../support/installation';
@@ -11,6 +13,14 @@ let tarballs;
 beforeAll(async () => {
   const packed = await run('npm', ['pack', '--workspaces', '--json', '--pack-destination', path('.')]);
   tarballs = Object.fromEntries(JSON.parse(packed).map(({ name, filename }) => [name, path(filename)]));
+});
+
+test.each(libraries)('@bsm/$name passes publint and are-the-types-wrong', async ({ manifest }) => {
+  const bytes = new Uint8Array(readFileSync(tarballs[manifest.name]));
+  const { messages } = await publint({ pack: { tarball: bytes.buffer }, level: 'warning', strict: true });
+  expect(messages).toEqual([]);
+  const { types, problems } = await checkPackage(createPackageFromTarballData(bytes));
+  expect({ types, problems }).toEqual({ types: { kind: 'included' }, problems: [] });
 });
 
 test('the packed packages load, spell from a pool over LSL, and serve the speller', async () => {
