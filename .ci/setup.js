@@ -19,6 +19,16 @@ function filesIn(folder) {
     .flatMap((entry) => (entry.isDirectory() ? filesIn(join(folder, entry.name)) : join(folder, entry.name)));
 }
 
+function runQuietly(command) {
+  console.error(`Setting up with "${command}", which takes a minute or two.`);
+  try {
+    execSync(command, { stdio: 'pipe', maxBuffer: 2 ** 26, env: { ...process.env, NX_DAEMON: 'false' } });
+  } catch ({ stdout, stderr }) {
+    console.error(`${stdout}${stderr}\n"${command}" failed; see above.`);
+    process.exit(1);
+  }
+}
+
 /** Runs `command` unless it has already succeeded on these very inputs. */
 function ensure(name, inputs, command, { force = false } = {}) {
   const digest = inputs
@@ -26,16 +36,7 @@ function ensure(name, inputs, command, { force = false } = {}) {
     .digest('hex');
   const stamp = join(STAMPS, name);
   if (!force && existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
-  try {
-    if (command)
-      execSync(command, {
-        stdio: ['ignore', process.stderr, process.stderr],
-        env: { ...process.env, NX_DAEMON: 'false' },
-      });
-  } catch {
-    console.error(`"${command}" failed; see above.`);
-    process.exit(1);
-  }
+  if (command) runQuietly(command);
   mkdirSync(STAMPS, { recursive: true });
   writeFileSync(stamp, digest);
 }
