@@ -3,7 +3,7 @@ import { DEFAULT_PREPARATION, prepare } from '@bsm/pipeline';
 import { simulateRecording } from '@bsm/simulator';
 import { decode, DEFAULT_KEYBOARD } from '@bsm/speller-decoder';
 import { from, lastValueFrom, of, Subject, toArray } from 'rxjs';
-import { medianSeconds, percentile, type Row } from './measure';
+import { medianSeconds, modelRow, percentile, type Row } from './measure';
 
 const PEOPLE = 4;
 
@@ -42,14 +42,6 @@ function updateSeconds(sources, epochs) {
 }
 
 export default async function (): Promise<Row[]> {
-  const row = (work, value, unit, bounds = {}): Row => ({
-    part: 'Model',
-    work,
-    value,
-    unit,
-    better: 'lower',
-    ...bounds,
-  });
   const fitSeconds = ({ calibration, pool }, size) => {
     const sources = pool(size);
     return medianSeconds(() => fitGradedModel(calibration, sources));
@@ -62,11 +54,11 @@ export default async function (): Promise<Row[]> {
   const [narrow, wide] = [await fitSeconds(await cohort(6), 23), await fitSeconds(await cohort(60), 23)];
   const bounds = { must: 0.5, aim: 0.1 };
   return [
-    row('Graded fit: 16 channels, 23 sources, 300 epochs', fit, 's', bounds),
-    row('Graded update after the 10th character', about(10), 's', bounds),
-    row('Graded update after the 200th character', about(200), 's', bounds),
-    row('Graded update, the slowest of 210 characters', Math.max(...updates), 's', { must: 0.5 }),
-    row('Graded fit with 230 sources, against 23', withMany / fit, 'times', { must: 12 }),
-    row('Graded fit on 60 channels, against 6', wide / narrow, 'times'),
+    modelRow('Graded fit: 16 channels, 23 sources, 300 epochs', fit, 's', bounds),
+    modelRow('Graded update after the 10th character', about(10), 's', bounds),
+    modelRow('Graded update after the 200th character', about(200), 's', bounds),
+    modelRow('Graded update, the slowest of 210 characters', Math.max(...updates), 's', { must: 0.5 }),
+    modelRow('Graded fit with 230 sources, against 23', withMany / fit, 'times', { must: 12 }),
+    modelRow('Graded fit on 60 channels, against 6', wide / narrow, 'times'),
   ];
 }

@@ -26,3 +26,7 @@ export async function medianSeconds(work, runs = 5) {
   }
   return percentile(times, 0.5);
 }
+
+export function modelRow(work, value, unit, bounds = {}): Row {
+  return { part: 'Model', work, value, unit, better: 'lower', ...bounds };
+}

@@ -1,6 +1,6 @@
 import { fitPaperModel, summariseForPaper } from '@bsm/bsm-model';
 import { simulateScenario } from '@bsm/simulator';
-import { medianSeconds, type Row } from './measure';
+import { medianSeconds, modelRow, type Row } from './measure';
 
 const LENGTH = 25;
 
@@ -39,14 +39,6 @@ function cohort(sourceCount, channelCount, seed = 1) {
 
 export default async function (): Promise<Row[]> {
   const fit = ({ calibration, sources }, options = {}) => fitPaperModel(calibration, sources, options);
-  const row = (work, value, unit, bounds = {}): Row => ({
-    part: 'Model',
-    work,
-    value,
-    unit,
-    better: 'lower',
-    ...bounds,
-  });
   const [usual, wide, many] = [cohort(23, 2), cohort(23, 20), cohort(230, 2)];
 
   const long = await medianSeconds(() => fit(usual, { method: 'bsm', chains: 3, sweeps: 9000 }));
@@ -58,15 +50,15 @@ export default async function (): Promise<Row[]> {
   const withMany = await medianSeconds(() => fit(many));
   const withWide = await medianSeconds(() => fit(wide));
   return [
-    row("The paper's fit: 23 sources, 2 x 25 epochs, 3 chains of 9,000 sweeps", long, 's', {
+    modelRow("The paper's fit: 23 sources, 2 x 25 epochs, 3 chains of 9,000 sweeps", long, 's', {
       must: 2,
       aim: 0.5,
     }),
-    row("The paper's fit at default settings", byDefault, 's', { must: 0.5, aim: 0.1 }),
-    row(`The paper's fit at default settings: worst R-hat of ${SEEDS} seeds`, Math.max(...rHats), '', {
+    modelRow("The paper's fit at default settings", byDefault, 's', { must: 0.5, aim: 0.1 }),
+    modelRow(`The paper's fit at default settings: worst R-hat of ${SEEDS} seeds`, Math.max(...rHats), '', {
       must: 1.01,
     }),
-    row("The paper's fit with 230 sources, against 23", withMany / byDefault, 'times', { must: 12 }),
-    row("The paper's fit on 20 channels, against 2", withWide / byDefault, 'times'),
+    modelRow("The paper's fit with 230 sources, against 23", withMany / byDefault, 'times', { must: 12 }),
+    modelRow("The paper's fit on 20 channels, against 2", withWide / byDefault, 'times'),
   ];
 }
