@@ -53,15 +53,32 @@ export function submatrix(a: Matrix, rows: readonly number[], columns?: readonly
   );
 }
 
-/** A B */
+/** A B. Four columns are summed at once, since models take this product for every epoch. */
 export function multiply(a: Matrix, b: Matrix): Matrix {
   const { rows, columns: inner, data: left } = a;
   const { columns, data: right } = b;
   const data = new Float64Array(rows * columns);
   for (let i = 0; i < rows; i++) {
-    for (let k = 0; k < inner; k++) {
-      const factor = left[i * inner + k];
-      for (let j = 0; j < columns; j++) data[i * columns + j] += factor * right[k * columns + j];
+    let j = 0;
+    for (; j + 3 < columns; j += 4) {
+      let first = 0;
+      let second = 0;
+      let third = 0;
+      let fourth = 0;
+      for (let k = 0, at = j; k < inner; k++, at += columns) {
+        const factor = left[i * inner + k];
+        first += factor * right[at];
+        second += factor * right[at + 1];
+        third += factor * right[at + 2];
+        fourth += factor * right[at + 3];
+      }
+      data[i * columns + j] = first;
+      data[i * columns + j + 1] = second;
+      data[i * columns + j + 2] = third;
+      data[i * columns + j + 3] = fourth;
+    }
+    for (; j < columns; j++) {
+      for (let k = 0; k < inner; k++) data[i * columns + j] += left[i * inner + k] * right[k * columns + j];
     }
   }
   return { rows, columns, data };

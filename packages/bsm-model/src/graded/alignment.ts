@@ -13,7 +13,7 @@ import {
   tabulate,
   trace,
 } from '@bsm/numerics';
-import { combine, inner, laggedProducts, project } from './arrays';
+import { combine, inner, laggedProducts } from './arrays';
 
 /** What it takes to bring one person's channels to the frame that all people share. It needs no labels. */
 export interface Alignment {
@@ -144,7 +144,7 @@ function fillIn({ values, kept }: Standardised, precision: Matrix): Matrix {
   const sound = channels.filter((channel) => kept[channel] === 1);
   if (sound.length === 0) return values;
   const factor = cholesky(submatrix(precision, holes, holes));
-  const pull = transpose(project(submatrix(precision, holes, sound), submatrix(values, sound)));
+  const pull = transpose(multiply(submatrix(precision, holes, sound), submatrix(values, sound)));
   for (let t = 0; t < values.columns; t++) {
     choleskySolve(factor, row(pull, t)).forEach((negated, hole) => {
       values.data[holes[hole] * values.columns + t] -= (1 - kept[holes[hole]]) * negated;
@@ -201,7 +201,7 @@ export class Aligner {
   }
 
   align(epoch: Matrix): AlignedEpoch {
-    const values = project(this.filters, fillIn(standardise(epoch, this.alignment), this.precision));
+    const values = multiply(this.filters, fillIn(standardise(epoch, this.alignment), this.precision));
     const energy = inner(values, values) / (values.columns * this.usualEnergy);
     return { values, weight: (TAIL_FREEDOM + USUAL_ENERGY) / (TAIL_FREEDOM + energy) };
   }

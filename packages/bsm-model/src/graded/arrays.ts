@@ -81,37 +81,6 @@ export function laggedProducts({ rows, columns, data }: Matrix, offset: number, 
   return matrix(rows, rows, result);
 }
 
-/** A B, four columns at once: for the products that are taken for every epoch. */
-export function project(a: Matrix, b: Matrix): Matrix {
-  const { rows, columns: depth, data: left } = a;
-  const { columns, data: right } = b;
-  const data = new Float64Array(rows * columns);
-  for (let i = 0; i < rows; i++) {
-    let j = 0;
-    for (; j + 3 < columns; j += 4) {
-      let first = 0;
-      let second = 0;
-      let third = 0;
-      let fourth = 0;
-      for (let k = 0, at = j; k < depth; k++, at += columns) {
-        const factor = left[i * depth + k];
-        first += factor * right[at];
-        second += factor * right[at + 1];
-        third += factor * right[at + 2];
-        fourth += factor * right[at + 3];
-      }
-      data[i * columns + j] = first;
-      data[i * columns + j + 1] = second;
-      data[i * columns + j + 2] = third;
-      data[i * columns + j + 3] = fourth;
-    }
-    for (; j < columns; j++) {
-      for (let k = 0; k < depth; k++) data[i * columns + j] += left[i * depth + k] * right[k * columns + j];
-    }
-  }
-  return { rows, columns, data };
-}
-
 /** A x, four rows at once. */
 export function timesVector({ rows, columns, data }: Matrix, x: Float64Array): Float64Array {
   const result = new Float64Array(rows);

@@ -11,7 +11,7 @@ import {
   trace,
   transpose,
 } from '@bsm/numerics';
-import { combine, laggedProducts, project, timesVector } from './arrays';
+import { combine, laggedProducts, timesVector } from './arrays';
 import { inverseRootTimes } from './lanczos';
 
 /** Second moments of aligned epochs. Those of several batches add up. */
@@ -85,9 +85,9 @@ export class Noise {
 
   /** C x, for x of components x time. */
   times(x: Matrix): Matrix {
-    const corrected = project(x, this.correction);
+    const corrected = multiply(x, this.correction);
     const mixed = timesVector(this.stationary, corrected.data);
-    const result = project(matrix(x.rows, x.columns, mixed), this.correction);
+    const result = multiply(matrix(x.rows, x.columns, mixed), this.correction);
     addScaled(result.data, x.data, this.floor);
     return result;
   }
@@ -104,7 +104,7 @@ export class Noise {
     const mixing = tabulate(length, mixture.length * length, (t, index) =>
       index % length === t ? mixture[Math.floor(index / length)] : 0,
     );
-    const own = project(project(mixing, this.stationary), transpose(mixing));
+    const own = multiply(multiply(mixing, this.stationary), transpose(mixing));
     return congruence(this.correction, own);
   }
 }

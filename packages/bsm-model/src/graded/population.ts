@@ -1,7 +1,7 @@
 import type { Hertz } from '@bsm/core';
-import { type Matrix, type Random, identity, mean, sum, symmetricEigen } from '@bsm/numerics';
+import { type Matrix, type Random, identity, mean, multiply, sum, symmetricEigen } from '@bsm/numerics';
 import type { Convergence } from '../findings';
-import { combine, firstRows, inner, project, rowScatter } from './arrays';
+import { combine, firstRows, inner, rowScatter } from './arrays';
 import type { Estimate, Estimates } from './experience';
 import { type Agreement, COMMON_SHARE, matchSources } from './matching';
 import { type Shape, fromBasis, shapeOf, toBasis } from './shape';
@@ -44,7 +44,7 @@ export function leadingComponents(responses: readonly Matrix[]): Matrix {
 
 export function reduceLender({ id, response, change }: Lender, components: Matrix): Lender {
   const reduce = ({ values, precision }: Estimate): Estimate => ({
-    values: project(components, values),
+    values: multiply(components, values),
     precision,
   });
   return { id, response: reduce(response), change: reduce(change) };

@@ -4,12 +4,13 @@ import {
   congruence,
   matrix,
   mean,
+  multiply,
   shrink,
   symmetricEigen,
   tabulate,
   transpose,
 } from '@bsm/numerics';
-import { columnScatter, combine, delayMatrix, project, rowScatter } from './arrays';
+import { columnScatter, combine, delayMatrix, rowScatter } from './arrays';
 
 /** A covariance of responses that is separable into space and time, in its eigenbasis. */
 export interface Shape {
@@ -56,12 +57,12 @@ export function separableShape(overSpace: Matrix, overTime: Matrix): Shape {
 
 /** The coordinates of a response in the shape's basis. */
 export function toBasis({ spatial, temporal }: Shape, response: Matrix): Matrix {
-  return project(project(spatial, response), transpose(temporal));
+  return multiply(multiply(spatial, response), transpose(temporal));
 }
 
 export function fromBasis({ spatial, temporal, variances }: Shape, coordinates: Float64Array): Matrix {
-  return project(
-    project(transpose(spatial), matrix(variances.rows, variances.columns, coordinates)),
+  return multiply(
+    multiply(transpose(spatial), matrix(variances.rows, variances.columns, coordinates)),
     temporal,
   );
 }
